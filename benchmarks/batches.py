@@ -17,7 +17,7 @@ from operator import attrgetter
 import numpy as np
 
 import simplex
-from simplex import _families as families
+from simplex.cli import families
 
 
 def networks(nodes, count):

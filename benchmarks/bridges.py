@@ -12,7 +12,7 @@ import time
 
 import numpy as np
 
-from simplex import _families as families
+from simplex.cli import families
 
 
 def cpu_seconds():

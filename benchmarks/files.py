@@ -17,7 +17,7 @@ from typing import Any
 import numpy as np
 
 import simplex
-from simplex import _families
+from simplex.cli import families
 
 COMMAND = [sys.executable, "-m", "simplex"]
 SMALL = str(Path(__file__).parent.parent / "instances" / "cannery.min")
@@ -43,7 +43,7 @@ def loadtxt(path: Path) -> object:
 
 
 def time_files(folder: Path) -> None:
-    network: dict[str, Any] = _families.sparse(125_000)
+    network: dict[str, Any] = families.sparse(125_000)
     print(f"{'1,000,000 arcs':24}{'write':>8}{'read':>8}{'loadtxt':>8}  (CPU seconds)")
     for label, denominator in (("integer costs", 1), ("decimal costs", 100)):
         problem = simplex.FlowProblem(**network | {"cost": simplex.Numbers(network["cost"], denominator)})

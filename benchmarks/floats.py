@@ -9,14 +9,14 @@ import argparse
 import time
 
 import simplex
-from simplex import _families
+from simplex.cli import families
 
 INSTANCES = {
-    "sparse-4k": lambda: _families.sparse(2**12),
-    "sparse-64k": lambda: _families.sparse(2**16),
-    "grid-22k": lambda: _families.grid(150, 150),
-    "transport-1k": lambda: _families.transport(1000),
-    "assignment-1k": lambda: _families.assignment(1000),
+    "sparse-4k": lambda: families.sparse(2**12),
+    "sparse-64k": lambda: families.sparse(2**16),
+    "grid-22k": lambda: families.grid(150, 150),
+    "transport-1k": lambda: families.transport(1000),
+    "assignment-1k": lambda: families.assignment(1000),
 }
 
 

@@ -8,16 +8,16 @@ import argparse
 import peers
 from race import ours, timed
 
-from simplex import _families
+from simplex.cli import families
 
 FAMILIES = {
-    "sparse": (_families.sparse, [2**10, 2**12, 2**14, 2**16, 2**18]),
-    "grid": (lambda nodes: _families.grid(*[round(nodes**0.5)] * 2), [2**10, 2**12, 2**14, 2**16, 2**18]),
+    "sparse": (families.sparse, [2**10, 2**12, 2**14, 2**16, 2**18]),
+    "grid": (lambda nodes: families.grid(*[round(nodes**0.5)] * 2), [2**10, 2**12, 2**14, 2**16, 2**18]),
     "corridor": (
-        lambda nodes: _families.corridor(nodes // 2),
+        lambda nodes: families.corridor(nodes // 2),
         [1_500, 5_000, 15_000, 50_000, 150_000, 500_000],
     ),
-    "transport": (lambda nodes: _families.transport(nodes // 2), [500, 1_000, 2_000, 4_000, 8_000]),
+    "transport": (lambda nodes: families.transport(nodes // 2), [500, 1_000, 2_000, 4_000, 8_000]),
 }
 
 

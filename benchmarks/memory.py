@@ -16,7 +16,7 @@ import numpy as np
 from suite import solve
 
 import simplex
-from simplex import _families
+from simplex.cli import families
 
 
 def resident(field):
@@ -38,19 +38,19 @@ def measure(name, problem):
 
 
 def main():
-    for small in _families.sparse(2**14), _families.corridor(3000), _families.transport(300):
+    for small in families.sparse(2**14), families.corridor(3000), families.transport(300):
         solve(small)  # loads the kernels
-    measure("sparse, 65,536 nodes", _families.sparse(2**16))
-    dense = _families.sparse(2**13, 90)
+    measure("sparse, 65,536 nodes", families.sparse(2**16))
+    dense = families.sparse(2**13, 90)
     measure("dense, 8,192 nodes", dense)
     measure("the same in floats", dense | {key: dense[key] / 7 for key in ("cost", "capacity", "supply")})
-    measure("planning, 100,000 periods", _families.planning(100_000))
-    measure("table, 2,000 × 2,000", _families.transport(2000))
+    measure("planning, 100,000 periods", families.planning(100_000))
+    measure("table, 2,000 × 2,000", families.transport(2000))
     if "--large" in sys.argv:
         rng = np.random.default_rng(1)
         x, y = rng.normal(size=(50_000, 2)), 3 * rng.random((50_000, 2))
         report("points, 50,000 × 50,000", 10**9, lambda: simplex.transport_points(x, y), whole_process=True)
-        measure("sparse, 1,048,576 nodes", _families.sparse(2**20))
+        measure("sparse, 1,048,576 nodes", families.sparse(2**20))
 
 
 if __name__ == "__main__":

@@ -6,7 +6,7 @@ python benchmarks/methods.py
 import time
 
 import simplex
-from simplex import _families
+from simplex.cli import families
 
 CHOICES = {
     "simplex": {},
@@ -18,13 +18,13 @@ CHOICES = {
 
 def main() -> None:
     networks = {
-        "sparse": _families.sparse(4096),
-        "grid": _families.grid(64, 64),
-        "planning": _families.planning(4096),
-        "corridor": _families.corridor(2048),
+        "sparse": families.sparse(4096),
+        "grid": families.grid(64, 64),
+        "planning": families.planning(4096),
+        "corridor": families.corridor(2048),
     }
     for options in CHOICES.values():
-        simplex.min_cost_flow(**_families.corridor(4), **options)
+        simplex.min_cost_flow(**families.corridor(4), **options)
     print(f"{'ms (pivots)':12}", *(f"{name:>20}" for name in CHOICES))
     for name, network in networks.items():
         cells, costs = [], set()

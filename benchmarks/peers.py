@@ -10,7 +10,7 @@ from pathlib import Path
 
 import numpy as np
 
-from simplex._families import as_network
+from simplex.cli.families import as_network
 
 LIMIT = 30  # seconds for one solve
 

@@ -12,11 +12,13 @@ from typing import NamedTuple
 
 import numpy as np
 
-from simplex import _families
-from simplex._engine import goldfarb_hao, premultiplier, primal
+from simplex._engine import default
+from simplex._engine.contract import Network
 from simplex._engine.control import Control
-from simplex._engine.network import Network
-from simplex._engine.residual import residual_graph
+from simplex._engine.maxflow import goldfarb_hao
+from simplex._engine.polynomial import premultiplier
+from simplex._engine.residual.darts import residual_graph
+from simplex.cli import families
 
 SIZES = (1_000, 3_000, 10_000, 30_000, 100_000)
 
@@ -37,13 +39,13 @@ def per_pivot(pivots: int, work: dict[str, int]) -> Row:
     )
 
 
-def as_network(instance: _families.Instance) -> Network:
+def as_network(instance: families.Instance) -> Network:
     tail, head = (instance[end].astype(np.int32) for end in ("tail", "head"))
     return Network(tail, head, instance["cost"], instance["capacity"], instance["supply"])
 
 
 def corridor(nodes: int) -> Network:
-    return as_network(_families.corridor(nodes // 2))
+    return as_network(families.corridor(nodes // 2))
 
 
 def stockpile(nodes: int) -> Network:
@@ -52,7 +54,7 @@ def stockpile(nodes: int) -> Network:
     demand, price = rng.integers(1, 100, nodes), 100 * period // nodes + rng.integers(0, 10, nodes)
     production = nodes, period, price, rng.integers(60, 200, nodes)
     storage = period[:-1], period[1:], 0, demand.sum()
-    return as_network(_families._network(np.r_[-demand, demand.sum()], production, storage))
+    return as_network(families._network(np.r_[-demand, demand.sum()], production, storage))
 
 
 def trunk(nodes: int) -> Network:
@@ -62,7 +64,7 @@ def trunk(nodes: int) -> Network:
     supply = np.r_[100 * nodes, np.zeros(half - 1, int), -rng.integers(1, 100, nodes - half)]
     inlets = half - 1, mesh[::4], 0, rng.integers(1, 500, len(mesh[::4]))
     links = mesh.repeat(3), rng.choice(mesh, 3 * len(mesh)), 0, rng.integers(1, 100, 3 * len(mesh))
-    return as_network(_families._network(supply, (pipe[:-1], pipe[1:], 0, supply[0]), inlets, links))
+    return as_network(families._network(supply, (pipe[:-1], pipe[1:], 0, supply[0]), inlets, links))
 
 
 def min_cost(solve: Callable, family: Callable[[int], Network], sequence: str, nodes: int) -> Row:
@@ -77,12 +79,13 @@ def maximum(family: Callable[[int], Network], sequence: str, nodes: int) -> Row:
     tail = np.r_[tail, np.where(supply[node] > 0, source, node)].astype(np.int32)
     head = np.r_[head, np.where(supply[node] > 0, node, sink)].astype(np.int32)
     graph = residual_graph(sink + 1, tail, head, np.r_[capacity, abs(supply[node])])
-    work = goldfarb_hao.maximise(graph, source, sink, Control(), sequence)
+    control = Control()
+    work = goldfarb_hao.maximise(control.runtime, graph, source, sink, sequence)
     return per_pivot(work["pivots"], work)
 
 
 LOGARITHMIC = {
-    "simplex, stockpile": partial(min_cost, primal.solve, stockpile),
+    "simplex, stockpile": partial(min_cost, default.solve, stockpile),
     "premultiplier, stockpile": partial(min_cost, premultiplier.solve, stockpile),
     "Goldfarb–Hao, trunk": partial(maximum, trunk),
 }

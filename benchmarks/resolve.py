@@ -13,7 +13,7 @@ import time
 import numpy as np
 
 import simplex
-from simplex import _families
+from simplex.cli import families
 
 
 def change_costs(problem, share, rng):
@@ -67,7 +67,7 @@ def main():
         f"{'network':8}{'change':8}{'cold s':>8}{'warm s':>8}"
         f"{'cold pivots':>13}{'warm pivots':>13}{'speed-up':>10}"
     )
-    for name, problem in ("sparse", _families.sparse(options.nodes)), ("grid", _families.grid(side, side)):
+    for name, problem in ("sparse", families.sparse(options.nodes)), ("grid", families.grid(side, side)):
         solved = simplex.Solver(**problem)
         solved.solve()
         solved.solve()  # whatever a warm start needs is now compiled

@@ -2,89 +2,65 @@
 
     python benchmarks/shares.py [NAME ...]
 
-The main loop is replaced by a copy that reads the processor's cycle counter round each step. Pricing
-includes the passes over a table and the searches for detours.
+The steps of the main loop are compiled anew, each between two readings of the processor's cycle counter.
+Pricing includes the passes over a table and the searches for shortest paths.
 """
 
+import os
 import sys
-import time
-from collections import Counter
+import tempfile
 
 import numpy as np
-from llvmlite import ir
-from numba import types
-from numba.core import cgutils
-from numba.extending import intrinsic
 from suite import SUITE, solve
 
-from ettree._kernels.jit import kernel
-from simplex._engine import detours, pivot
-from simplex._engine.pivot import PAUSED, _work
-from simplex._engine.pivot import pivot as one_pivot
-from simplex._engine.pricing import NO_ARC, choose
-from simplex._engine.table import rounds
-from simplex._road import shortlist
+from ettree._compile import inline, kernel
+from ettree._compile.intrinsics import c_function, words
+from simplex._engine.primal import pivot
+from simplex._engine.starts import shortest_paths
+from simplex._engine.tables import coarse_to_fine
+from simplex._rounds import shortlist
 
-SECONDS = Counter()
+PRICING, TREES = range(2)
+CYCLES = np.zeros(2, np.int64)
+ADDRESS = CYCLES.ctypes.data
 
-
-@intrinsic
-def cycle_counter(typing_context):
-    def generate(context, builder, signature, arguments):
-        kind = ir.FunctionType(ir.IntType(64), [])
-        return builder.call(cgutils.get_or_insert_function(builder.module, kind, "llvm.readcyclecounter"), [])
-
-    return types.int64(), generate
+_counter = c_function("llvm.readcyclecounter")
+now = kernel(lambda: _counter())
 
 
-@kernel
-def counted_run(cycles, arcs, paths, potentials, pricing, tallies, budget):
-    tally = tallies[0]
-    budget += _work(tally)
-    while _work(tally) < budget:
-        start = cycle_counter()
-        entering = choose(pricing, arcs, potentials, tally)
-        chosen = cycle_counter()
-        cycles[0] += chosen - start
-        if entering == NO_ARC or not one_pivot(arcs, paths, potentials, pricing, entering, tally):
-            return entering
-        cycles[1] += cycle_counter() - chosen
-    return PAUSED
-
-
-def run(*arguments):
-    cycles, start = np.zeros(2, np.int64), time.perf_counter()
-    stop = counted_run(cycles, *arguments)
-    pricing, trees = (time.perf_counter() - start) * cycles / cycles.sum()
-    SECONDS.update(pricing=pricing, trees=trees)
-    return stop
-
-
-def as_pricing(function):
-    def timed(*arguments):
-        start = time.perf_counter()
+def counted(function, part):
+    @inline
+    def step(*arguments):
+        start = _counter()
         result = function(*arguments)
-        SECONDS["pricing"] += time.perf_counter() - start
+        words(ADDRESS)[part] += _counter() - start
         return result
 
-    return timed
+    return step
+
+
+def counted_scan(*arguments, scan=shortlist.scan):
+    start, result = now(), scan(*arguments)
+    CYCLES[PRICING] += now() - start
+    return result
 
 
 def main():
-    pivot.run = run
-    detours.find = as_pricing(detours.find)
-    rounds.scan = shortlist.scan = as_pricing(rounds.scan)
-    print(f"{'instance':14}{'pivots':>9}{'pricing':>9}{'trees':>7}{'rest':>6}")
+    pivot.choose, pivot.pivot = counted(pivot.choose, PRICING), counted(pivot.pivot, TREES)
+    shortest_paths._search = counted(shortest_paths._search, PRICING)
+    coarse_to_fine.scan = shortlist.scan = counted_scan
+    print(f"{'instance':18}{'pivots':>9}{'pricing':>9}{'trees':>7}{'rest':>6}")
     for name in sys.argv[1:] or SUITE:
         problem = SUITE[name](1)
         solve(problem)
-        SECONDS.clear()
-        start = time.perf_counter()
+        CYCLES[:], start = 0, now()
         pivots = solve(problem).pivots
-        total = time.perf_counter() - start
-        pricing, trees = SECONDS["pricing"] / total, SECONDS["trees"] / total
-        print(f"{name:14}{pivots:9,}{pricing:9.0%}{trees:7.0%}{1 - pricing - trees:6.0%}", flush=True)
+        pricing, trees = CYCLES / (now() - start)
+        print(f"{name:18}{pivots:9,}{pricing:9.0%}{trees:7.0%}{1 - pricing - trees:6.0%}", flush=True)
 
 
 if __name__ == "__main__":
-    main()
+    with tempfile.TemporaryDirectory() as folder:  # the cache knows nothing of these changes
+        os.environ["NUMBA_CACHE_DIR"] = os.environ["XDG_CACHE_HOME"] = folder
+        now()
+        main()

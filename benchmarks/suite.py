@@ -6,7 +6,7 @@ from pathlib import Path
 import numpy as np
 
 import simplex
-from simplex import _families
+from simplex.cli import families
 
 PUBLIC = os.environ.get("ETTREE_PUBLIC")
 
@@ -50,13 +50,13 @@ def _public(name):
 
 
 SUITE = {
-    "sparse-4k": lambda seed: _families.sparse(2**12, seed=seed),
-    "dense-8k": lambda seed: _families.sparse(2**13, 90, seed),
-    "grid-90k": lambda seed: _families.grid(300, 300, seed),
-    "planning-100k": lambda seed: _families.planning(100_000, seed),
-    "corridor-50k": lambda seed: _families.corridor(25_000, 2, seed),
-    "transport-2k": lambda seed: _families.transport(2000, seed),
-    "assignment-2k": lambda seed: _families.assignment(2000, seed),
+    "sparse-4k": lambda seed: families.sparse(2**12, seed=seed),
+    "dense-8k": lambda seed: families.sparse(2**13, 90, seed),
+    "grid-90k": lambda seed: families.grid(300, 300, seed),
+    "planning-100k": lambda seed: families.planning(100_000, seed),
+    "corridor-50k": lambda seed: families.corridor(25_000, 2, seed),
+    "transport-2k": lambda seed: families.transport(2000, seed),
+    "assignment-2k": lambda seed: families.assignment(2000, seed),
 }
 if PUBLIC:
     SUITE |= {

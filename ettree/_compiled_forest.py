@@ -9,8 +9,9 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ettree import _numbers
-from ettree._kernels import calls
-from ettree._kernels.calls import VERTEX_FIELDS
+from ettree._arrays import Array, Flags, Integers
+from ettree._kernels.calls import calls
+from ettree._kernels.calls.calls import VERTEX_FIELDS
 from ettree._kernels.edge_table import NONE
 from ettree._machine import FAILURES, Answer, Machine, Operation
 from ettree._numbers import FLOAT, INTEGER, plain
@@ -18,9 +19,12 @@ from ettree._pickling import Pickled
 from ettree._vertices import MOST_VERTICES, Vertex, Vertices
 from ettree.errors import ForestError, UnknownVertex, ValueOverflow
 
-Columns = dict[str, NDArray[Any]]
+Columns = dict[str, Array]
 Groups = list[tuple[Operation, Any]]
 """Each kind of operation in a batch, with the index of the rows that ask for it."""
+
+Arguments = dict[str, Any]
+"""What the caller gave, by the field of the call that takes it."""
 
 _FIELDS = (*VERTEX_FIELDS, "value", "cost")
 _NOTHING, _FLAG, _COUNT, _VERTEX, _EDGE, _VALUE, _COST = Answer
@@ -42,7 +46,7 @@ class CompiledForest(Pickled):
         self._flexible_costs = flexible_costs
         self._lock = threading.RLock()
 
-    def _rebuilt(self, room: int, cost_dtype: np.dtype[Any]) -> Machine:
+    def _rebuilt(self, room: int, cost_dtype: np.dtype) -> Machine:
         """A new machine with the same content."""
         raise NotImplementedError
 
@@ -127,7 +131,7 @@ class CompiledForest(Pickled):
                 listed[rows[batch["v"][rows] == NONE]] = None
         return listed.tolist()
 
-    def _call_slowly(self, operation: Operation, arguments: dict[str, Any]) -> Any:
+    def _call_slowly(self, operation: Operation, arguments: Arguments) -> Any:
         columns, many = self._broadcast({field: arguments[field] for field in operation.takes})
         batch, error = self._run([(operation, slice(None))], columns, many)
         if error is None:
@@ -139,7 +143,7 @@ class CompiledForest(Pickled):
         error.results = self._answers(operation.gives, batch) if many else None
         raise error
 
-    def _apply(self, operations: Any, arguments: dict[str, Any]) -> list[Any]:
+    def _apply(self, operations: Any, arguments: Arguments) -> list[Any]:
         with self._lock:
             columns, _ = self._broadcast({"code": operations, **arguments})
             groups = self._group(columns.pop("code"), columns["w"])
@@ -150,7 +154,7 @@ class CompiledForest(Pickled):
         error.results = results
         raise error
 
-    def _broadcast(self, arguments: dict[str, Any]) -> tuple[Columns, bool]:
+    def _broadcast(self, arguments: Arguments) -> tuple[Columns, bool]:
         """Columns of one length, and whether any argument was an array."""
         arrays = {
             field: _numbers.column(given)
@@ -168,7 +172,7 @@ class CompiledForest(Pickled):
         }
         return arrays | repeated, bool(arrays)
 
-    def _group(self, asked: NDArray[Any], second: NDArray[Any]) -> Groups:
+    def _group(self, asked: Array, second: Array) -> Groups:
         known = {key: i for i, name in enumerate(self.operations) for key in (name, i)}
         if asked.dtype.kind in "iu":
             kinds = np.where(asked < len(self.operations), asked.astype(np.int64), NONE)
@@ -190,7 +194,7 @@ class CompiledForest(Pickled):
                 groups.append((operation, rows))
         return [(operation, rows) for operation, rows in groups if len(rows)]
 
-    def _absent(self, vertices: NDArray[Any]) -> NDArray[np.bool_]:
+    def _absent(self, vertices: Array) -> Flags:
         numbered = self._vertices.labels is None
         if vertices.dtype.kind in "iu":
             return (vertices == NONE) & numbered
@@ -224,7 +228,7 @@ class CompiledForest(Pickled):
         error = self._explain(int(batch["code"][done]), arguments, machine)
         return batch[:done], _in_context(error, operation, arguments, done if many else None)
 
-    def _machine_for(self, costs: list[NDArray[Any]]) -> Machine:
+    def _machine_for(self, costs: list[Array]) -> Machine:
         """Costs whose dtype was left open are integers until the first float comes."""
         machine = self._machine
         if (
@@ -239,7 +243,7 @@ class CompiledForest(Pickled):
         dtype = self._machine.dtypes["cost"]
         return None if self._flexible_costs and dtype == INTEGER else dtype.name
 
-    def _explain(self, failure: int, arguments: dict[str, Any], machine: Machine) -> ForestError:
+    def _explain(self, failure: int, arguments: Arguments, machine: Machine) -> ForestError:
         if failure == calls.UNKNOWN_VERTEX:
             given = [arguments[field] for field in VERTEX_FIELDS if field in arguments]
             unknown = next((vertex for vertex in given if vertex not in self), given[0])
@@ -262,18 +266,18 @@ class CompiledForest(Pickled):
             self._machine.forest.edges.header["vertices"] = len(self)
             return vertex
 
-    def _ends(self) -> tuple[NDArray[np.int64], NDArray[np.int64]]:
+    def _ends(self) -> tuple[Integers, Integers]:
         """The numbers of the two ends of each edge."""
         with self._lock:
             slots = self._machine.forest.edges.slots
             used = slots[slots["tail"] != NONE]
         return used["tail"].astype(np.int64), used["head"].astype(np.int64)
 
-    def _named_edges(self, tails: NDArray[Any], heads: NDArray[Any], *costs: NDArray[Any]) -> list[Any]:
+    def _named_edges(self, tails: Array, heads: Array, *costs: Array) -> list[Any]:
         columns = self._vertices.name_all(tails), self._vertices.name_all(heads), *costs
         return list(zip(*(column.tolist() for column in columns), strict=True))
 
-    def _ask(self, operation: Operation, v: NDArray[Any], w: NDArray[Any] | int = 0) -> NDArray[np.void]:
+    def _ask(self, operation: Operation, v: Array, w: Array | int = 0) -> NDArray[np.void]:
         """Run queries that cannot fail, on the vertices' numbers."""
         batch = np.zeros(len(v), self._machine.call.dtype)
         batch["code"], batch["v"], batch["w"] = operation.code, v, w
@@ -282,7 +286,7 @@ class CompiledForest(Pickled):
 
 
 def _in_context(
-    error: ForestError, operation: Operation, arguments: dict[str, Any], row: int | None
+    error: ForestError, operation: Operation, arguments: Arguments, row: int | None
 ) -> ForestError:
     shown = [repr(argument) for argument in arguments.values()]
     if operation.code & calls.ONE_SIDE:
@@ -296,7 +300,7 @@ def _in_context(
     return error
 
 
-def recast(costs: NDArray[Any], dtype: np.dtype[Any]) -> NDArray[Any]:
+def recast(costs: Array, dtype: np.dtype) -> Array:
     """The costs of a forest in a dtype that may be new."""
     if costs.dtype != dtype:
         for cost in costs[(costs > _numbers.EXACT_IN_FLOAT) | (costs < -_numbers.EXACT_IN_FLOAT)].tolist():

@@ -7,20 +7,22 @@ for, so the calls of `combine` are within a constant of the rotations made.
 from collections.abc import Callable
 from typing import Any
 
-from numpy.typing import NDArray
+from ettree._arrays import Array
+
+Combine = Callable[[Any, Any], object]
 
 _EMPTY = object()
 
 
 class Folds:
-    def __init__(self, combine: Callable[[Any, Any], Any], nodes: int) -> None:
+    def __init__(self, combine: Combine, nodes: int) -> None:
         self._combine = combine
-        self._folds: list[Any] = [_EMPTY] * (2 * nodes)
+        self._folds: list[object] = [_EMPTY] * (2 * nodes)
 
-    def __getitem__(self, place: int) -> Any:
+    def __getitem__(self, place: int) -> object:
         return self._folds[place]
 
-    def renew(self, stale: NDArray[Any], objects: list[Any] | None) -> None:
+    def renew(self, stale: Array, objects: list[object] | None) -> None:
         """Fold the nodes that the kernel has listed, with their own values or else with `objects`."""
         folds, join = self._folds, self._join
         for node, left, right, value in reversed(stale.tolist()):
@@ -31,7 +33,7 @@ class Folds:
             folds[2 * node] = join(join(folds[left], value), folds[right])
             folds[2 * node + 1] = join(join(folds[right ^ 1], value), folds[left ^ 1])
 
-    def _join(self, first: Any, second: Any) -> Any:
+    def _join(self, first: object, second: object) -> object:
         if first is _EMPTY:
             return second
         return first if second is _EMPTY else self._combine(first, second)

@@ -4,13 +4,14 @@ import enum
 import functools
 import struct
 from collections.abc import Callable
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
-import numba
 import numpy as np
 from numpy.typing import NDArray
 
-from ettree._kernels import calls
+from ettree._arrays import Array
+from ettree._compile import bound
+from ettree._kernels.calls import calls
 from ettree._numbers import FLOAT, INTEGER
 from ettree.errors import ForestError, UnknownEdge, ValueOverflow
 
@@ -56,7 +57,11 @@ class Machine:
     """Not safe for two threads at once: its owner holds a lock."""
 
     def __init__(
-        self, kernel: Any, forest: Any, value: np.dtype[Any] = INTEGER, cost: np.dtype[Any] = INTEGER
+        self,
+        kernel: Callable[[calls.Forest, Array], int],
+        forest: calls.Forest,
+        value: np.dtype = INTEGER,
+        cost: np.dtype = INTEGER,
     ) -> None:
         self.forest = forest
         self.dtypes = {"value": value, "cost": cost}
@@ -65,8 +70,7 @@ class Machine:
         memory = self.call.view(np.uint8).data
         self.pack = functools.partial(layout.pack_into, memory, 0)
         self.unpack = functools.partial(layout.unpack_from, memory)
-        # The entry point skips Numba's matching of types, which would cost more than most operations.
-        self.run: Callable[[Any, Any], int] = kernel.compile((numba.typeof(forest), numba.typeof(self.call)))
+        self.run = bound(kernel, forest, self.call)
 
     def run_all(self, batch: NDArray[np.void]) -> int:
         """How many calls were done before the first that failed."""

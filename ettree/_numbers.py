@@ -3,12 +3,14 @@
 import decimal
 import math
 import numbers
+from collections.abc import Callable
 from fractions import Fraction
 from typing import Any
 
 import numpy as np
-from numpy.typing import DTypeLike, NDArray
+from numpy.typing import DTypeLike
 
+from ettree._arrays import Array, Flags
 from ettree.errors import ForestError, ValueOverflow
 
 INTEGER, FLOAT = np.dtype(np.int64), np.dtype(np.float64)
@@ -18,12 +20,12 @@ _WHOLE = (numbers.Integral, np.bool_)
 _REAL: Any = (numbers.Real, np.bool_, decimal.Decimal)
 
 
-def objects(items: Any) -> NDArray[Any]:
+def objects(items: Any) -> Array:
     """One entry for each item, even where the items are tuples."""
     return np.fromiter(items, object, len(items))
 
 
-def column(items: Any) -> NDArray[Any]:
+def column(items: Any) -> Array:
     """An array of the items as they are. NumPy alone would round or stringify a list of mixed types."""
     if hasattr(items, "__array__"):
         array = np.asarray(items)
@@ -42,14 +44,14 @@ def column(items: Any) -> NDArray[Any]:
     return objects(items)
 
 
-def natural_dtype(given: NDArray[Any]) -> np.dtype[Any]:
+def natural_dtype(given: Array) -> np.dtype:
     """float64 if any of the numbers is not of an integer type, and else int64."""
     if given.dtype.kind == "O":
         return FLOAT if any(isinstance(x, _REAL) and not isinstance(x, _WHOLE) for x in given) else INTEGER
     return FLOAT if given.dtype.kind == "f" else INTEGER
 
 
-def chosen_dtype(dtype: DTypeLike | None, given: NDArray[Any]) -> np.dtype[Any]:
+def chosen_dtype(dtype: DTypeLike | None, given: Array) -> np.dtype:
     if dtype is None:
         return natural_dtype(given)
     if np.dtype(dtype) not in (INTEGER, FLOAT):
@@ -57,7 +59,7 @@ def chosen_dtype(dtype: DTypeLike | None, given: NDArray[Any]) -> np.dtype[Any]:
     return np.dtype(dtype)
 
 
-def objection(x: Any, dtype: np.dtype[Any]) -> ForestError | None:
+def objection(x: Any, dtype: np.dtype) -> ForestError | None:
     """Why a number cannot be held in this dtype, if it cannot."""
     if not isinstance(x, _REAL) or x != x:
         return ForestError(f"{x!r} is not a number")
@@ -71,7 +73,7 @@ def objection(x: Any, dtype: np.dtype[Any]) -> ForestError | None:
     return None
 
 
-def convert(given: NDArray[Any], dtype: np.dtype[Any]) -> tuple[NDArray[Any], NDArray[np.bool_]]:
+def convert(given: Array, dtype: np.dtype) -> tuple[Array, Flags]:
     """The numbers in this dtype, and a mask of those that `objection` refuses, which become 0."""
     if given.dtype.kind not in "biuf":
         given = given.astype(object)
@@ -93,7 +95,7 @@ def plain(x: Any) -> Any:
     return x.item() if isinstance(x, np.generic) else x
 
 
-def checked(given: NDArray[Any], dtype: np.dtype[Any], place: Any) -> NDArray[Any]:
+def checked(given: Array, dtype: np.dtype, place: Callable[[int], str]) -> Array:
     """`convert`, with an error for the first refusal. `place(i)` says what the i-th number is."""
     converted, refused = convert(given, dtype)
     if refused.any():

@@ -2,28 +2,31 @@
 
 import copy
 import pickle
+from contextlib import AbstractContextManager
 from typing import Any, TypeVar
 
 _VERSION = 1
+
+Content = dict[str, Any]
 
 Self = TypeVar("Self", bound="Pickled")
 
 
 class Pickled:
-    _lock: Any
+    _lock: AbstractContextManager[bool]
 
-    def _content(self) -> dict[str, Any]:
+    def _content(self) -> Content:
         """Plain lists and numbers from which `_restore` makes an equal structure."""
         raise NotImplementedError
 
-    def _restore(self, content: dict[str, Any]) -> None:
+    def _restore(self, content: Content) -> None:
         type(self).__init__(self, **content)
 
-    def __getstate__(self) -> dict[str, Any]:
+    def __getstate__(self) -> Content:
         with self._lock:
             return {"version": _VERSION, **self._content()}
 
-    def __setstate__(self, state: dict[str, Any]) -> None:
+    def __setstate__(self, state: Content) -> None:
         content = dict(state)
         if (version := content.pop("version", None)) != _VERSION:
             raise pickle.UnpicklingError(

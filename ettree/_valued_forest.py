@@ -4,12 +4,14 @@ from collections.abc import Hashable
 from typing import Any, ClassVar
 
 import numpy as np
-from numpy.typing import DTypeLike, NDArray
+from numpy.typing import DTypeLike
 
 from ettree import _networkx, _numbers
+from ettree._arrays import Array, Integers
 from ettree._compiled_forest import CompiledForest
-from ettree._kernels import calls
+from ettree._kernels.calls import calls
 from ettree._machine import Answer, Operation
+from ettree._pickling import Content
 from ettree._vertices import Vertex, edge_columns, number_ends
 
 LINK = Operation("link", calls.LINK, ("v", "w"), Answer.FLAG)
@@ -35,7 +37,7 @@ class ValuedForest(CompiledForest):
         return graph
 
     @property
-    def dtype(self) -> np.dtype[Any]:
+    def dtype(self) -> np.dtype:
         """The type of the values."""
         return self._machine.dtypes["value"]
 
@@ -78,24 +80,24 @@ class ValuedForest(CompiledForest):
         """All the edges, as pairs, in no set order. O(n)."""
         return self._named_edges(*self._ends())
 
-    def _read_values(self, count: int) -> NDArray[Any]:
+    def _read_values(self, count: int) -> Array:
         """The values by vertex number, and zeros after them up to `count`."""
         raise NotImplementedError
 
-    def _listed_values(self) -> list[Any]:
+    def _listed_values(self) -> list[object]:
         return self._read_values(len(self)).tolist()
 
-    def _check_value(self, value: Any) -> None:
+    def _check_value(self, value: object) -> None:
         _numbers.checked(_numbers.column([value]), self.dtype, lambda i: "The new vertex's value")
 
-    def _checked_values(self, values: Any, dtype: DTypeLike | None) -> NDArray[Any]:
+    def _checked_values(self, values: Any, dtype: DTypeLike | None) -> Array:
         given = _numbers.column(values)
         chosen = _numbers.chosen_dtype(dtype, given)
         return _numbers.checked(given, chosen, lambda i: f"The value of vertex {self._vertices.name(i)!r}")
 
-    def _checked_pairs(self, edges: Any) -> list[NDArray[np.int64]]:
+    def _checked_pairs(self, edges: Any) -> list[Integers]:
         return number_ends(self._vertices, *edge_columns(edges, (2,), "a pair (v, w)"))
 
-    def _content(self) -> dict[str, Any]:
+    def _content(self) -> Content:
         values = self._listed_values() if self._vertices.labels is None else self.values()
         return {"values": values, "edges": self.edges(), "dtype": self.dtype.name}

@@ -5,9 +5,9 @@ from collections.abc import Hashable, Iterable
 from typing import Any
 
 import numpy as np
-from numpy.typing import NDArray
 
 from ettree import _numbers
+from ettree._arrays import Array, Integers
 from ettree._kernels import edge_table
 from ettree._kernels.edge_table import NONE, EdgeTable
 from ettree._numbers import plain
@@ -70,7 +70,7 @@ class Vertices:
         except TypeError:
             return NONE
 
-    def number_all(self, vertices: NDArray[Any]) -> NDArray[np.int64]:
+    def number_all(self, vertices: Array) -> Integers:
         if self.numbers is None and vertices.dtype.kind in "iu":
             found = vertices.astype(np.int64)
             found[(found < 0) | (found >= self.count)] = NONE
@@ -84,12 +84,12 @@ class Vertices:
             return None
         return number if self.labels is None else self.labels[number]
 
-    def name_all(self, found: NDArray[Any]) -> NDArray[Any]:
+    def name_all(self, found: Array) -> Array:
         return (
             found.copy() if self.labels is None else _numbers.objects([self.name(v) for v in found.tolist()])
         )
 
-    def is_batch(self, argument: Any) -> bool:
+    def is_batch(self, argument: object) -> bool:
         """Tuples and ranges can be labels; lists and arrays cannot."""
         if isinstance(argument, tuple | range):
             return self.number(argument) == NONE and (self.labels is None or isinstance(argument, range))
@@ -102,7 +102,7 @@ class Vertices:
         return f"{text}; the vertices are the integers 0 to {self.count - 1}" if self.count else text
 
 
-def _refuse_graph(given: Any) -> None:
+def _refuse_graph(given: object) -> None:
     """It iterates over its nodes, so its edges would be lost without a word."""
     if hasattr(given, "number_of_edges"):
         raise ForestError("A networkx graph goes to from_networkx(). For its nodes alone, pass list(graph).")
@@ -122,7 +122,7 @@ def split_values(values: Any) -> tuple[Vertices, Any]:
     return Vertices(len(values)), values
 
 
-def edge_columns(edges: Any, widths: tuple[int, ...], form: str) -> list[NDArray[Any]]:
+def edge_columns(edges: Any, widths: tuple[int, ...], form: str) -> list[Array]:
     """The columns of a list of edges, each with one of these lengths. What is left out is 0."""
     if hasattr(edges, "columns"):  # a data frame, whose columns differ in dtype
         edges = edges.itertuples(index=False)
@@ -141,7 +141,7 @@ def edge_columns(edges: Any, widths: tuple[int, ...], form: str) -> list[NDArray
     return [_numbers.column([row[i] if i < len(row) else 0 for row in rows]) for i in range(max(widths))]
 
 
-def number_ends(vertices: Vertices, *ends: NDArray[Any]) -> list[NDArray[np.int64]]:
+def number_ends(vertices: Vertices, *ends: Array) -> list[Integers]:
     found = [vertices.number_all(end) for end in ends]
     for given, numbered in zip(ends, found, strict=True):
         if (numbered == NONE).any():
@@ -150,9 +150,7 @@ def number_ends(vertices: Vertices, *ends: NDArray[Any]) -> list[NDArray[np.int6
     return found
 
 
-def forest_edges(
-    vertices: Vertices, room: int, tails: NDArray[np.int64], heads: NDArray[np.int64]
-) -> EdgeTable:
+def forest_edges(vertices: Vertices, room: int, tails: Integers, heads: Integers) -> EdgeTable:
     """A table with edge i in slot i."""
     table = edge_table.new_edge_table(vertices.count, room)
     accepted = edge_table.fill(table, tails, heads, np.arange(vertices.count, dtype=np.int64))

@@ -4,11 +4,13 @@ from collections.abc import Iterable
 from typing import Any, ClassVar
 
 import numpy as np
-from numpy.typing import DTypeLike, NDArray
+from numpy.typing import DTypeLike
 
-from ettree._kernels import calls, tour_calls
-from ettree._kernels.tour_calls import SEQUENCES, TourForest
+from ettree._arrays import Array, Integers
+from ettree._kernels.calls import calls, tour_calls
+from ettree._kernels.calls.tour_calls import SEQUENCES, TourForest
 from ettree._machine import Answer, Machine, Operation
+from ettree._pickling import Content
 from ettree._valued_forest import ValuedForest
 from ettree._vertices import Vertex, forest_edges, split_values
 from ettree.errors import ForestError
@@ -102,7 +104,7 @@ class EulerTourForest(ValuedForest):
             return self._call(operation, v, 0, x)
         return self._call(_ON_SIDES[operation.code], v, away_from, x)
 
-    def _walk(self, v: Vertex, away_from: Vertex) -> NDArray[np.int64]:
+    def _walk(self, v: Vertex, away_from: Vertex) -> Integers:
         try:
             size = self.size(v, away_from=away_from)
         except ForestError as error:
@@ -114,20 +116,20 @@ class EulerTourForest(ValuedForest):
         machine.run(forest, machine.call)
         return tour_calls.visits(forest, start)
 
-    def _read_values(self, count: int) -> NDArray[Any]:
+    def _read_values(self, count: int) -> Array:
         values = np.zeros(count, self.dtype)
         tour_calls.read_values(self._machine.forest.tours, values[: len(self)])
         return values
 
-    def _new_tours(self, values: NDArray[Any], tails: NDArray[Any], heads: NDArray[Any]) -> TourForest:
+    def _new_tours(self, values: Array, tails: Array, heads: Array) -> TourForest:
         return tour_calls.new_forest(
             forest_edges(self._vertices, len(values), tails, heads), values, self._sequence
         )
 
-    def _rebuilt(self, room: int, cost_dtype: np.dtype[Any]) -> Machine:
+    def _rebuilt(self, room: int, cost_dtype: np.dtype) -> Machine:
         return Machine(tour_calls.run, self._new_tours(self._read_values(room), *self._ends()), self.dtype)
 
-    def _content(self) -> dict[str, Any]:
+    def _content(self) -> Content:
         return {**super()._content(), "sequence": self._sequence}
 
 

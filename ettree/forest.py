@@ -1,15 +1,17 @@
 """The two kinds of dynamic tree composed: values on the vertices, and costs on the edges."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from typing import Any
 
 import numpy as np
-from numpy.typing import DTypeLike, NDArray
+from numpy.typing import DTypeLike
 
 from ettree import _networkx, _numbers
+from ettree._arrays import Array
 from ettree._compiled_forest import recast
-from ettree._kernels import calls, composed_calls
+from ettree._kernels.calls import calls, composed_calls
 from ettree._machine import Answer, Machine, Operation
+from ettree._pickling import Content
 from ettree._valued_forest import ValuedForest
 from ettree._vertices import Vertex, edge_columns, number_ends, split_values
 from ettree.errors import ForestError
@@ -79,7 +81,7 @@ class Forest(EulerTourForest):
         return graph
 
     @property
-    def cost_dtype(self) -> np.dtype[Any]:
+    def cost_dtype(self) -> np.dtype:
         """The type of the costs."""
         return self._machine.dtypes["cost"]
 
@@ -125,17 +127,17 @@ class Forest(EulerTourForest):
             ends = self._ends()
             return self._named_edges(*ends, self._ask(_COST, *ends)["cost"])
 
-    def _new_machine(self, values: NDArray[Any], ends: Any, costs: NDArray[Any]) -> Machine:
+    def _new_machine(self, values: Array, ends: Sequence[Array], costs: Array) -> Machine:
         forest = composed_calls.new_forest(self._new_tours(values, *ends), costs)
         return Machine(composed_calls.run, forest, values.dtype, costs.dtype)
 
-    def _rebuilt(self, room: int, cost_dtype: np.dtype[Any]) -> Machine:
+    def _rebuilt(self, room: int, cost_dtype: np.dtype) -> Machine:
         ends = self._ends()
         return self._new_machine(
             self._read_values(room), ends, recast(self._ask(_COST, *ends)["cost"], cost_dtype)
         )
 
-    def _content(self) -> dict[str, Any]:
+    def _content(self) -> Content:
         return {**super()._content(), "cost_dtype": self._fixed_cost_dtype()}
 
 

@@ -4,13 +4,15 @@ from collections.abc import Hashable, Iterable
 from typing import Any
 
 import numpy as np
-from numpy.typing import DTypeLike, NDArray
+from numpy.typing import DTypeLike
 
 from ettree import _networkx, _numbers
+from ettree._arrays import Array
 from ettree._compiled_forest import CompiledForest, recast
-from ettree._kernels import calls, rooted_calls
+from ettree._kernels.calls import calls, rooted_calls
 from ettree._kernels.edge_table import NONE
 from ettree._machine import Answer, Machine, Operation
+from ettree._pickling import Content
 from ettree._vertices import Vertex, Vertices, edge_columns, forest_edges, number_ends
 from ettree.errors import ForestError
 
@@ -76,7 +78,7 @@ class LinkCutForest(CompiledForest):
         return graph
 
     @property
-    def dtype(self) -> np.dtype[Any]:
+    def dtype(self) -> np.dtype:
         """The type of the costs."""
         return self._machine.dtypes["cost"]
 
@@ -143,20 +145,18 @@ class LinkCutForest(CompiledForest):
         with self._lock:
             return self._named_edges(*self._read_edges())
 
-    def _read_edges(self) -> tuple[NDArray[Any], NDArray[Any], NDArray[Any]]:
+    def _read_edges(self) -> tuple[Array, Array, Array]:
         parents = self._ask(_PARENT, np.arange(len(self)))["v"]
         children = np.flatnonzero(parents != NONE)
         return children, parents[children], self._ask(_COST, children)["cost"]
 
-    def _new_machine(
-        self, room: int, children: NDArray[Any], parents: NDArray[Any], costs: NDArray[Any]
-    ) -> Machine:
+    def _new_machine(self, room: int, children: Array, parents: Array, costs: Array) -> Machine:
         forest = rooted_calls.new_forest(forest_edges(self._vertices, room, children, parents), costs)
         return Machine(rooted_calls.run, forest, cost=costs.dtype)
 
-    def _rebuilt(self, room: int, cost_dtype: np.dtype[Any]) -> Machine:
+    def _rebuilt(self, room: int, cost_dtype: np.dtype) -> Machine:
         children, parents, costs = self._read_edges()
         return self._new_machine(room, children, parents, recast(costs, cost_dtype))
 
-    def _content(self) -> dict[str, Any]:
+    def _content(self) -> Content:
         return {"n": self._vertices.content(), "edges": self.edges(), "dtype": self._fixed_cost_dtype()}

@@ -13,7 +13,7 @@ from sortedcontainers import SortedList
 
 from ettree import _networkx, _numbers
 from ettree._kernels.edge_table import NONE
-from ettree._pickling import Pickled
+from ettree._pickling import Content, Pickled
 from ettree._vertices import Vertex, Vertices, edge_columns, number_ends
 from ettree.errors import UnknownEdge, UnknownVertex, ValueOverflow
 from ettree.forest import Forest
@@ -29,7 +29,7 @@ class Exchange(NamedTuple):
 class _Edge(NamedTuple):
     """Edges sort by weight, and then by age."""
 
-    weight: Any
+    weight: float
     number: int
     v: int
     w: int
@@ -234,7 +234,7 @@ class MinimumSpanningForest(Pickled):
         v, w = self._forest.path_max_edge(spare.v, spare.w)
         return self._tree[min(v, w), max(v, w)]
 
-    def _replacement(self, edge: _Edge, below: Any) -> _Edge | None:
+    def _replacement(self, edge: _Edge, below: float) -> _Edge | None:
         """The lightest spare edge across the cut of a forest edge, if it weighs less than `below`."""
         try:
             self._forest.cut(edge.v, edge.w)
@@ -243,7 +243,7 @@ class MinimumSpanningForest(Pickled):
             self._forest.link(edge.v, edge.w, edge.weight)
         return found if found is not None and found.weight < below else None
 
-    def _search(self, cut: _Edge, below: Any) -> _Edge | None:
+    def _search(self, cut: _Edge, below: float) -> _Edge | None:
         """Look in turn by weight and round the smaller side, with twice the effort each time."""
         size, start = min((self._forest.size(end), end) for end in cut.ends)
         by_weight = self._spare.irange((cut.weight,), (below,))
@@ -297,7 +297,7 @@ class MinimumSpanningForest(Pickled):
             raise UnknownVertex(f"In this graph {self._vertices.unknown(vertex)}.")
         return number
 
-    def _checked_weight(self, weight: Any, place: str = "The weight") -> Any:
+    def _checked_weight(self, weight: Any, place: str = "The weight") -> float:
         """As an int or a float. The forest must order weights as Python does, so none may be rounded."""
         weight = _numbers.finite(weight, place)
         floats = self._floats or isinstance(weight, float)
@@ -307,11 +307,11 @@ class MinimumSpanningForest(Pickled):
         self._floats, self._huge_integers = floats, huge
         return weight
 
-    def _content(self) -> dict[str, Any]:
+    def _content(self) -> Content:
         edges = [(*edge, self._in_tree(edge)) for edge in self._edges.values()]
         return {"n": self._vertices.content(), "edges": edges, "next_number": self._next_number}
 
-    def _restore(self, content: dict[str, Any]) -> None:
+    def _restore(self, content: Content) -> None:
         MinimumSpanningForest.__init__(self, content["n"])
         forest_first = sorted(content["edges"], key=lambda row: not row[-1])
         edges = [_Edge(self._checked_weight(x), number, v, w) for x, number, v, w, _ in forest_first]

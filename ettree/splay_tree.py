@@ -5,7 +5,7 @@ import threading
 from collections.abc import Iterable, Iterator
 from typing import Any
 
-from ettree._pickling import Pickled
+from ettree._pickling import Content, Pickled
 from ettree._restructuring import LEFT, RIGHT, STRATEGIES, Node, Path
 from ettree.errors import ForestError
 
@@ -180,7 +180,7 @@ class SplayTree(Pickled):
                     node = above.pop().children[RIGHT]
         return keys
 
-    def _content(self) -> dict[str, Any]:
+    def _content(self) -> Content:
         return {"keys": self._keys(), "strategy": self._strategy}
 
 

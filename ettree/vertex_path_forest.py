@@ -1,15 +1,18 @@
 """Link-cut trees with values on the vertices, for questions about the path between two of them."""
 
-from collections.abc import Callable, Iterable
+from collections.abc import Hashable, Iterable
 from typing import Any
 
 import numpy as np
-from numpy.typing import DTypeLike, NDArray
+from numpy.typing import DTypeLike
 
 from ettree import _numbers
-from ettree._folds import Folds
-from ettree._kernels import calls, path_calls
+from ettree._arrays import Array
+from ettree._compiled_forest import Groups
+from ettree._folds import Combine, Folds
+from ettree._kernels.calls import calls, path_calls
 from ettree._machine import Answer, Machine, Operation
+from ettree._pickling import Content
 from ettree._valued_forest import CHANGE_VAL, FIND_VAL, ValuedForest
 from ettree._vertices import Vertex, forest_edges, split_values
 from ettree.errors import ForestError
@@ -43,7 +46,7 @@ class VertexPathForest(ValuedForest):
         self,
         values: Any,
         edges: Iterable[Any] = (),
-        combine: Callable[[Any, Any], Any] | None = None,
+        combine: Combine | None = None,
         *,
         dtype: DTypeLike | None = None,
     ) -> None:
@@ -54,7 +57,7 @@ class VertexPathForest(ValuedForest):
         self._combine = combine
         self._folds: Folds | None = None
         self._folding = False
-        self._objects: list[Any] | None = None
+        self._objects: list[object] | None = None
         if combine is not None and (
             not _plain_numbers(given) if dtype is None else np.dtype(dtype) == object
         ):
@@ -62,7 +65,7 @@ class VertexPathForest(ValuedForest):
         self._machine = self._new_machine(self._checked_values(given, dtype), *self._checked_pairs(edges))
 
     @property
-    def dtype(self) -> np.dtype[Any]:
+    def dtype(self) -> np.dtype:
         """The type of the values."""
         return super().dtype if self._objects is None else np.dtype(object)
 
@@ -123,7 +126,7 @@ class VertexPathForest(ValuedForest):
             folds = [self._fold(self._combine, *pair) for pair in pairs]
         return folds if many else folds[0]
 
-    def _fold(self, combine: Callable[[Any, Any], Any], v: Vertex, w: Vertex) -> Any:
+    def _fold(self, combine: Combine, v: Vertex, w: Vertex) -> Any:
         if self._folding:
             raise ForestError("combine may not call path_fold on the forest that it is folding.")
         machine = self._machine
@@ -155,39 +158,39 @@ class VertexPathForest(ValuedForest):
                 f"{operation.name} is compiled for numbers, and these values are objects; {hint}."
             )
 
-    def _group(self, asked: NDArray[Any], second: NDArray[Any]) -> Any:
+    def _group(self, asked: Array, second: Array) -> Groups:
         groups = super()._group(asked, second)
         for operation, _ in groups:
             self._need_numbers(operation)
         return groups
 
-    def _check_value(self, value: Any) -> None:
+    def _check_value(self, value: object) -> None:
         if self._objects is None:
             super()._check_value(value)
 
-    def _add_vertex(self, label: Any) -> Vertex:
+    def _add_vertex(self, label: Hashable) -> Vertex:
         vertex = super()._add_vertex(label)
         if self._objects is not None:
             self._objects.append(None)
         return vertex
 
-    def _read_numbers(self, count: int) -> NDArray[Any]:
+    def _read_numbers(self, count: int) -> Array:
         return np.pad(self._ask(FIND_VAL, np.arange(len(self)))["value"], (0, count - len(self)))
 
-    def _read_values(self, count: int) -> NDArray[Any]:
+    def _read_values(self, count: int) -> Array:
         return self._read_numbers(count) if self._objects is None else _numbers.objects(self._objects)
 
-    def _new_machine(self, values: NDArray[Any], tails: NDArray[Any], heads: NDArray[Any]) -> Machine:
+    def _new_machine(self, values: Array, tails: Array, heads: Array) -> Machine:
         edges = forest_edges(self._vertices, len(values), tails, heads)
         return Machine(
             path_calls.run, path_calls.new_forest(edges, values, self._combine is not None), values.dtype
         )
 
-    def _rebuilt(self, room: int, cost_dtype: np.dtype[Any]) -> Machine:
+    def _rebuilt(self, room: int, cost_dtype: np.dtype) -> Machine:
         self._folds = None
         return self._new_machine(self._read_numbers(room), *self._ends())
 
-    def _content(self) -> dict[str, Any]:
+    def _content(self) -> Content:
         return {**super()._content(), "combine": self._combine}
 
 

@@ -1,56 +1,41 @@
 """Exact minimum-cost flows and transportation plans."""
 
 import importlib
+import sys
+from importlib.machinery import ModuleSpec
 from typing import TYPE_CHECKING, Any
 
 from ettree._version import __version__
 
-# Public name -> its module, which is imported on first use so that `import simplex` stays instant.
-# Each name is repeated below for type checkers and editors.
-_EXPORTS = {
-    "AssignmentProblem": "simplex.model",
-    "AssignmentSolution": "simplex.solution",
-    "CrossCheck": "simplex.bridges._cross_check",
-    "FlowPath": "simplex.decomposition",
-    "FlowProblem": "simplex.model",
-    "FlowSolution": "simplex.solution",
-    "Infeasible": "simplex.errors",
-    "InvalidProblem": "simplex.errors",
-    "MaxFlowProblem": "simplex.maxflow",
-    "MaxFlowSolution": "simplex.maxflow",
-    "Numbers": "simplex._numbers",
-    "Routes": "simplex._costs",
-    "SimplexError": "simplex.errors",
-    "Solver": "simplex._solver",
-    "TimeLimit": "simplex.errors",
-    "TransportProblem": "simplex.model",
-    "TransportSolution": "simplex.solution",
-    "Unbounded": "simplex.errors",
-    "Verdict": "simplex._judge",
-    "VerificationError": "simplex.errors",
-    "acyclic_flow": "simplex.decomposition",
-    "assignment": "simplex._api",
-    "check": "simplex._judge",
-    "cross_check": "simplex.bridges._cross_check",
-    "decompose_flow": "simplex.decomposition",
-    "max_flow": "simplex.maxflow",
-    "min_cost_flow": "simplex._api",
-    "read": "simplex.formats.reader",
-    "solve": "simplex._api",
-    "solve_many": "simplex._batch",
-    "transport": "simplex._api",
-    "transport_points": "simplex._points",
-    "write": "simplex.formats.writer",
+# Each module is imported on first use, so that `import simplex` stays instant.
+_MODULES = {
+    "_api.check": ("Verdict", "check"),
+    "_api.functions": ("assignment", "max_flow", "min_cost_flow", "transport", "transport_points"),
+    "_api.solver": ("Solver",),
+    "_api.solving": ("solve",),
+    "_batches.many": ("solve_many",),
+    "_linear.program": ("LinearProgram", "LinearSolution"),
+    "_numbers": ("Numbers",),
+    "bridges._cross_check": ("CrossCheck", "cross_check"),
+    "decomposition": ("FlowPath", "acyclic_flow", "decompose_flow"),
+    "errors": ("Infeasible", "InvalidProblem", "SimplexError", "TimeLimit", "Unbounded", "VerificationError"),
+    "formats.reader": ("read",),
+    "formats.writer": ("write",),
+    "maxflow": ("MaxFlowProblem", "MaxFlowSolution"),
+    "model": ("AssignmentProblem", "FlowProblem", "Routes", "TransportProblem"),
+    "solution": ("AssignmentSolution", "FlowSolution", "TransportSolution"),
 }
+_EXPORTS = {name: f"simplex.{module}" for module, names in _MODULES.items() for name in names}
+_SUBMODULES = ("bridges", "certificate", "decomposition", "errors", "limits", "maxflow", "model", "solution")
 
-if TYPE_CHECKING:
-    from simplex._api import assignment, min_cost_flow, solve, transport
-    from simplex._batch import solve_many
-    from simplex._costs import Routes
-    from simplex._judge import Verdict, check
+if TYPE_CHECKING:  # the same names, for type checkers and editors
+    from simplex._api.check import Verdict, check
+    from simplex._api.functions import assignment, max_flow, min_cost_flow, transport, transport_points
+    from simplex._api.solver import Solver
+    from simplex._api.solving import solve
+    from simplex._batches.many import solve_many
+    from simplex._linear.program import LinearProgram, LinearSolution
     from simplex._numbers import Numbers
-    from simplex._points import transport_points
-    from simplex._solver import Solver
     from simplex.bridges._cross_check import CrossCheck, cross_check
     from simplex.decomposition import FlowPath, acyclic_flow, decompose_flow
     from simplex.errors import (
@@ -63,16 +48,16 @@ if TYPE_CHECKING:
     )
     from simplex.formats.reader import read
     from simplex.formats.writer import write
-    from simplex.maxflow import MaxFlowProblem, MaxFlowSolution, max_flow
-    from simplex.model import AssignmentProblem, FlowProblem, TransportProblem
+    from simplex.maxflow import MaxFlowProblem, MaxFlowSolution
+    from simplex.model import AssignmentProblem, FlowProblem, Routes, TransportProblem
     from simplex.solution import AssignmentSolution, FlowSolution, TransportSolution
 else:
-    __all__ = ["__version__", *_EXPORTS]
+    __all__ = ["__version__", *sorted(_EXPORTS)]
 
 
 def __getattr__(name: str) -> Any:
-    if name == "bridges":
-        return importlib.import_module("simplex.bridges")
+    if name in _SUBMODULES:
+        return importlib.import_module(f"simplex.{name}")
     if name not in _EXPORTS:
         raise AttributeError(f"module 'simplex' has no attribute {name!r}")
     value = globals()[name] = getattr(importlib.import_module(_EXPORTS[name]), name)
@@ -81,3 +66,16 @@ def __getattr__(name: str) -> Any:
 
 def __dir__() -> list[str]:
     return sorted({*globals(), *_EXPORTS})
+
+
+class _FormerModules:
+    """The last place where Python looks for a module: among the private ones that old pickles name."""
+
+    @staticmethod
+    def find_spec(name: str, path: object = None, target: object = None) -> ModuleSpec | None:
+        if not name.startswith("simplex._"):
+            return None
+        return importlib.import_module("simplex._pickling.version1").find_spec(name)
+
+
+sys.meta_path.append(_FormerModules)

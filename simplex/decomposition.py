@@ -6,11 +6,11 @@ from typing import Any
 import numpy as np
 
 from simplex._engine.control import Control
-from simplex._engine.dart_forest import cancel_cycles, new_dart_forest
-from simplex._engine.residual import arc_flows, residual_graph
-from simplex._engine.routes import routes
-from simplex._inputs import read_arcs, read_vector
+from simplex._engine.flow_paths import flow_paths
+from simplex._engine.residual.darts import arc_flows, residual_graph
+from simplex._engine.residual.forest import cancel_cycles, new_dart_forest
 from simplex._numbers import Array, Numbers, magnitude, narrowed, nearest_float, widened
+from simplex._numbers.inputs import read_arcs, read_vector
 
 _BITS = 62
 
@@ -58,13 +58,13 @@ def _cancel(nodes: int, tail: Array, head: Array, left: Array) -> Array:
     """Cancel the leading bits first. Each cycle that remains then has a small arc, and all that is still
     to be cancelled is at most the sum of those, so larger flows can be clipped.
     """
-    ceiling = magnitude(left)
+    ceiling, control = magnitude(left), Control()
     while True:
         shift = max(ceiling.bit_length() - _BITS, 0)
         graph = residual_graph(nodes, tail, head, (np.minimum(left, ceiling) >> shift).astype(np.int64))
         forest = new_dart_forest(graph)
         forest.usable[graph.forward] = True
-        cancel_cycles(forest, Control())
+        cancel_cycles(control.runtime, forest)
         left = left - (arc_flows(graph).astype(left.dtype) << shift)
         if shift == 0:
             return left
@@ -88,7 +88,7 @@ def decompose_flow(tail: Any, head: Any, flow: Any) -> list[FlowPath]:
             np.append(tail[arcs[0]], head[arcs]).astype(np.intp),
             arcs,
         )
-        for amount, arcs in routes(nodes, tail, head, amounts)
+        for amount, arcs in flow_paths(nodes, tail, head, amounts)
         if not (signed.epsilon and amount / amounts[arcs].min() < max(_DUST, 2 * signed.epsilon))
     ]
     return sorted(paths, key=lambda path: (path.is_cycle, -path.amount))

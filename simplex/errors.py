@@ -3,42 +3,36 @@
 from __future__ import annotations
 
 from dataclasses import dataclass, field
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
 
-if TYPE_CHECKING:
+from simplex._base import (
+    InvalidProblem,
+    MissingExtra,
+    NotANetwork,
+    SimplexError,
+    TimeLimit,
+    VerificationError,
+)
+from simplex._pickling.content import Content, Pickled
+
+if TYPE_CHECKING:  # these, and the proofs, wait until they are needed: they load NumPy
+    from simplex._model import FlowProblem, TransportProblem
     from simplex._numbers import Array, Exact
 
 
-class SimplexError(Exception):
-    """The base of every error that this package raises on purpose."""
-
-
-class InvalidProblem(SimplexError, ValueError):
-    """The input is not a problem that can be solved as given."""
-
-
-class TimeLimit(SimplexError):
-    """The time ran out before an optimum was proven."""
-
-
-class VerificationError(SimplexError):
-    """A solution, or the proof of a failure, does not hold."""
-
-
-class MissingExtra(SimplexError, ImportError):
-    """An optional dependency is not installed."""
-
-
 @dataclass(eq=False)
-class _Disproof(SimplexError):
+class _Disproof(Pickled, SimplexError):
     message: str
-    problem: Any = field(repr=False)
+    problem: FlowProblem | TransportProblem = field(repr=False)
 
     def __post_init__(self) -> None:
         self.args = (self.message,)
 
-    def __reduce__(self) -> tuple[Any, ...]:
-        return type(self), tuple(getattr(self, name) for name in self.__dataclass_fields__), vars(self)
+    def _content(self) -> Content:
+        return {name: getattr(self, name) for name in self.__dataclass_fields__}
+
+    def __reduce__(self) -> tuple[object, ...]:
+        return type(self), tuple(self._content().values()), self.__getstate__()
 
 
 @dataclass(eq=False)
@@ -61,9 +55,9 @@ class Infeasible(_Disproof):
 
     def verify(self) -> None:
         """Check the proof against `problem`, and raise `VerificationError` if it does not hold."""
-        from simplex.certificate import verify_infeasible
+        from simplex._proof.cut import verify_cut
 
-        verify_infeasible(self)
+        verify_cut(self.problem, self.nodes, self.sending, (self.need, self.limit), self.cut)
 
 
 @dataclass(eq=False)
@@ -79,6 +73,6 @@ class Unbounded(_Disproof):
 
     def verify(self) -> None:
         """Check the proof against `problem`, and raise `VerificationError` if it does not hold."""
-        from simplex.certificate import verify_unbounded
+        from simplex._proof.cycle import verify_cycle
 
-        verify_unbounded(self)
+        verify_cycle(self.problem.to_network(), self.cycle, self.cycle_cost)

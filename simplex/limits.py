@@ -1,6 +1,6 @@
 """The largest inputs that are accepted. Readers check a claimed size before they allocate for it."""
 
-from simplex.errors import InvalidProblem
+from simplex._base import InvalidProblem
 
 MAX_NODES = 100_000_000
 

@@ -1,5 +1,6 @@
 """The examples in the manual and in the docstrings run, and the manual's links lead somewhere."""
 
+import ast
 import doctest
 import importlib
 import re
@@ -28,9 +29,18 @@ def test_a_pages_examples(page, monkeypatch):
 @pytest.mark.parametrize("source", with_examples(SOURCES))
 def test_a_modules_examples(source):
     module = importlib.import_module(source.removesuffix(".py").removesuffix("/__init__").replace("/", "."))
-    result = doctest.testmod(module, optionflags=FLAGS)
-    assert result.attempted
-    assert not result.failed
+    # Not `testmod`, which passes over a class that is named after the public module that exports it.
+    parts = ast.walk(ast.parse((ROOT / source).read_text("utf-8")))
+    texts = [
+        ast.get_docstring(part)
+        for part in parts
+        if isinstance(part, ast.Module | ast.ClassDef | ast.FunctionDef)
+    ]
+    runner = doctest.DocTestRunner(optionflags=FLAGS)
+    for text in filter(None, texts):
+        runner.run(doctest.DocTestParser().get_doctest(text, dict(vars(module)), source, source, 0))
+    assert runner.tries
+    assert not runner.failures
 
 
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.relative_to(ROOT).as_posix())

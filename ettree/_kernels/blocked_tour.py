@@ -4,32 +4,21 @@ The tour has a stop for each vertex and two elements for each edge, one for each
 after one of the two and before the other is the side of the edge into which the first leads.
 """
 
-from typing import Any
-
-from ettree._kernels.blocked import (
-    FREE,
-    Blocks,
-    adopt,
-    block_of,
-    next_block,
-    position,
-    splice,
-    split,
-    tidy_when_due,
-)
-from ettree._kernels.jit import inline
-from ettree._kernels.machine import move
+from ettree._compile import inline, move
+from ettree._kernels.arithmetic import Number
+from ettree._kernels.sequences import blocked
+from ettree._kernels.sequences.blocked import FREE, Blocks, block_of, next_block, position, splice, split
 
 
 @inline
-def swap_edge(ring: Blocks, into: int, back: int, inner: int, outer: int, amount: Any) -> int:
+def swap_edge(ring: Blocks, into: int, back: int, inner: int, outer: int, amount: Number) -> int:
     """Cut an edge, add-val on one side, and link `inner` on that side to `outer` on the other.
 
     `into` and `back` are the edge's elements, and `into` leads to the side. They become the new edge's.
     Only differences of values are kept: where the other side is shorter, it loses `amount` instead.
     Returns the number of blocks passed.
     """
-    tidy_when_due(ring)
+    blocked.tidy_when_due(ring)
     block = block_of(ring, into)
     if block == block_of(ring, back):
         start = position(ring, into)
@@ -53,7 +42,7 @@ def _lift(ring: Blocks, block: int, start: int, count: int, turn: int) -> None:
 
 
 @inline
-def _drop(ring: Blocks, count: int, element: int, offset: Any) -> None:
+def _drop(ring: Blocks, count: int, element: int, offset: Number) -> None:
     """Insert the scratch slots, whose values are relative to `offset`, before an element."""
     block = block_of(ring, element)
     if ring.blocks[block].size + count > ring.width:
@@ -61,11 +50,11 @@ def _drop(ring: Blocks, count: int, element: int, offset: Any) -> None:
         block = block_of(ring, element)
     slot = position(ring, element)
     move(ring.slots, slot + count, slot, block * ring.width + ring.blocks[block].size - slot)
-    adopt(ring, block, slot, FREE, count, offset - ring.offset[block])
+    blocked.adopt(ring, block, slot, FREE, count, offset - ring.offset[block])
 
 
 @inline
-def _swap_blocks(ring: Blocks, into: int, back: int, inner: int, outer: int, amount: Any) -> int:
+def _swap_blocks(ring: Blocks, into: int, back: int, inner: int, outer: int, amount: Number) -> int:
     for element, past in ((into, 0), (into, 1), (back, 0), (back, 1), (inner, 0), (outer, 0)):
         split(ring, block_of(ring, element), position(ring, element) + past)
     opening, closing = block_of(ring, into), block_of(ring, back)
@@ -79,7 +68,7 @@ def _swap_blocks(ring: Blocks, into: int, back: int, inner: int, outer: int, amo
 
 
 @inline
-def _add_to_shorter(ring: Blocks, inside: int, outside: int, amount: Any) -> int:
+def _add_to_shorter(ring: Blocks, inside: int, outside: int, amount: Number) -> int:
     """Raise one ring against another, in time proportional to the shorter."""
     here, there, passed = inside, outside, 0
     while True:

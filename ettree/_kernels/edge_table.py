@@ -1,45 +1,50 @@
 """A forest's edges: a hash table from the two ends of each to its slot, and the list of free slots."""
 
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 
-from ettree._kernels.jit import inline, kernel, step
-from ettree._kernels.records import Nodes
+from ettree._arrays import Indices, Int32, Int64, Integers, Records, dtype_of
+from ettree._compile import inline, kernel, step, wide
 
 NONE = -1
 
-_EDGE = np.dtype([("tail", np.int32), ("head", np.int32), ("next", np.int32)])
-_HEADER = np.dtype([("vertices", np.int64), ("free", np.int64)])
+
+class Edge:
+    tail: Int32  # NONE in a free slot, as is `head`
+    head: Int32
+    next: Int32  # chains the slots of a bucket, and the free ones
+
+
+class _Header:
+    vertices: Int64  # in use
+    free: Int64  # the first free slot
 
 
 class EdgeTable(NamedTuple):
-    slots: Nodes
-    """`next` chains the slots of a bucket, and the free ones, whose ends are NONE."""
-    buckets: NDArray[np.int32]
-    header: Nodes
-    """One record: how many `vertices` are in use, and the first `free` slot."""
+    slots: Records[Edge]
+    buckets: Indices
+    header: Records[_Header]
 
 
 def new_edge_table(vertices: int, room: int) -> EdgeTable:
     """An empty table for a forest that may grow to `room` vertices."""
-    slots = np.full(room, NONE, _EDGE)
+    slots = np.full(room, NONE, dtype_of(Edge))
     slots["next"] = np.arange(1, room + 1)
-    return EdgeTable(slots, np.full(room, NONE, np.int32), np.array([(vertices, 0)], _HEADER))
+    return EdgeTable(slots, np.full(room, NONE, np.int32), np.array([(vertices, 0)], dtype_of(_Header)))
 
 
 @inline
-def _bucket(table: EdgeTable, v: int, w: int) -> Any:
+def _bucket(table: EdgeTable, v: int, w: int) -> np.uint64:
     mixed = np.uint64((np.int64(min(v, w)) << 32) | max(v, w)) * np.uint64(0x9E3779B97F4A7C15)
     mixed = (mixed ^ (mixed >> np.uint64(32))) * np.uint64(0xD6E8FEB86659FD93)
     return ((mixed >> np.uint64(32)) * np.uint64(len(table.buckets))) >> np.uint64(32)
 
 
 @step
-def find(table: EdgeTable, v: int, w: int) -> Any:
+def find(table: EdgeTable, v: int, w: int) -> int:
     """The slot of the edge between v and w, or NONE."""
-    slot = np.int64(table.buckets[_bucket(table, v, w)])
+    slot = wide(table.buckets[_bucket(table, v, w)])
     while slot != NONE:
         edge = table.slots[slot]
         if (edge.tail == v and edge.head == w) or (edge.tail == w and edge.head == v):
@@ -75,7 +80,7 @@ def remove(table: EdgeTable, slot: int) -> None:
 
 
 @inline
-def _leader(leaders: NDArray[np.int64], v: int) -> int:
+def _leader(leaders: Integers, v: int) -> int:
     while leaders[v] != v:
         leaders[v] = leaders[leaders[v]]
         v = leaders[v]
@@ -83,7 +88,7 @@ def _leader(leaders: NDArray[np.int64], v: int) -> int:
 
 
 @kernel
-def fill(table: EdgeTable, tails: Any, heads: Any, leaders: NDArray[np.int64]) -> int:
+def fill(table: EdgeTable, tails: Integers, heads: Integers, leaders: Integers) -> int:
     """Put edge i in slot i, up to the first that closes a cycle, and return how many went in.
 
     `leaders` starts as 0, 1, 2, ... and is a union-find structure, linked in a scrambled order of rank.

@@ -13,35 +13,18 @@ With `RESIDUALS`, an edge's `value` is its residual capacity toward the root, an
 Each step is O(log n) amortised unless it says otherwise. None checks its arguments.
 """
 
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import DTypeLike, NDArray
+from numpy.typing import DTypeLike
 
-from ettree._kernels import binary
-from ettree._kernels.arithmetic import minus
-from ettree._kernels.jit import inline, step
-from ettree._kernels.records import (
-    FIRST,
-    LAST,
-    NIL,
-    RESIDUALS,
-    Fields,
-    Index,
-    Node,
-    Nodes,
-    Number,
-    allocate,
-    catch_up,
-    copy_seen,
-    gain,
-    note_gains,
-    pull,
-    reverse,
-    set_back,
-    shift,
-)
-from ettree._kernels.splay import splay
+from ettree._arrays import Integers
+from ettree._compile import Runtime, empty, inline, step, wide, zeros
+from ettree._kernels import records
+from ettree._kernels.arithmetic import INT_MAX, minus
+from ettree._kernels.records import FIRST, LAST, NIL, RESIDUALS, Fields, Index, Node, Nodes, Number
+from ettree._kernels.sequences import binary
+from ettree._kernels.sequences.splay import splay
 
 NONE = -1
 """The parent of a root, and the slot of its edge."""
@@ -49,14 +32,33 @@ NONE = -1
 
 class LinkCut(NamedTuple):
     nodes: Nodes
-    steps: NDArray[np.int64]
+    steps: Integers
+
+
+_PATH_FIELDS = {"above": "u4", "flipped": "u1"}
+_RESIDUAL_NODE = records.node_dtype(RESIDUALS | _PATH_FIELDS, np.int64)
 
 
 def new_link_cut(vertices: int, fields: Fields = RESIDUALS, dtype: DTypeLike = np.int64) -> LinkCut:
     """A forest of lone vertices, with values on its edges."""
-    nodes = allocate(2 * vertices + 1, {**fields, "above": "u4", "flipped": "u1"}, dtype)
+    nodes = records.allocate(2 * vertices + 1, fields | _PATH_FIELDS, dtype)
     nodes["holds"][2::2] = 1
     return LinkCut(nodes, np.zeros(1, np.int64))
+
+
+@inline
+def room_for_residuals(runtime: Runtime, vertices: int) -> LinkCut:
+    """`new_link_cut` in compiled code. Its memory is untouched until `clear_residuals`, which is next."""
+    return LinkCut(empty(runtime, 2 * vertices + 1, _RESIDUAL_NODE), zeros(runtime, 1, np.int64))
+
+
+@inline
+def clear_residuals(forest: LinkCut) -> None:
+    for x in range(len(forest.nodes)):
+        node = forest.nodes[x]
+        node.left = node.right = node.parent = node.above = node.flipped = node.count = node.pending = 0
+        node.value = node.low = node.back = node.back_low = INT_MAX
+        node.holds = x > 0 and x % 2 == 0
 
 
 @inline
@@ -70,16 +72,16 @@ def edge(slot: int) -> Index:
 
 
 @inline
-def owner(x: Index) -> Any:
+def owner(x: Index) -> int:
     """The vertex or the slot of a node, and NONE for NIL."""
-    return (np.int64(x) - 1) >> 1
+    return (wide(x) - 1) >> 1
 
 
 @inline
 def _take_over(root: Node, former: Node) -> None:
     """Hand on what only the root of a path knows."""
     root.above = former.above
-    copy_seen(root, former)
+    records.copy_seen(root, former)
 
 
 @inline
@@ -96,10 +98,10 @@ def _splice(nodes: Nodes, x: Index, below: Index) -> Index:
     """Continue the path of a lifted vertex with `below`, and return the part that this displaces."""
     displaced = nodes[x].right
     nodes[displaced].parent, nodes[displaced].above = NIL, x
-    note_gains(nodes[displaced], nodes[x])
-    catch_up(nodes[below], nodes[x])
+    records.note_gains(nodes[displaced], nodes[x])
+    records.catch_up(nodes[below], nodes[x])
     nodes[x].right, nodes[below].parent = below, x
-    pull(nodes, x)
+    records.pull(nodes, x)
     return displaced
 
 
@@ -140,7 +142,7 @@ def fork(forest: LinkCut, u: int, v: int) -> tuple[int, Index, Index]:
 @inline
 def evert(forest: LinkCut, v: int) -> None:
     """Make v the root of its tree."""
-    reverse(forest.nodes[root_path(forest, v)])
+    records.reverse(forest.nodes[root_path(forest, v)])
 
 
 @step
@@ -157,8 +159,8 @@ def hang(forest: LinkCut, v: int, w: int, slot: int, value: Number, back: Number
     """Make v a child of w in O(1), where v is a root that is either lifted or so far untouched."""
     node = forest.nodes[edge(slot)]
     node.above, node.value = vertex(w), value
-    set_back(node, back)
-    note_gains(node, forest.nodes[vertex(w)])
+    records.set_back(node, back)
+    records.note_gains(node, forest.nodes[vertex(w)])
     binary.attach(forest.nodes, NIL, edge(slot), vertex(v))
 
 
@@ -191,8 +193,8 @@ def edge_record(forest: LinkCut, slot: int) -> Node:
 def set_edge(forest: LinkCut, slot: int, value: Number, back: Number) -> None:
     node = edge_record(forest, slot)
     node.value = value
-    set_back(node, back)
-    pull(forest.nodes, edge(slot))
+    records.set_back(node, back)
+    records.pull(forest.nodes, edge(slot))
 
 
 @step
@@ -236,15 +238,15 @@ def summary(forest: LinkCut, path: Index) -> Node:
 @inline
 def add(forest: LinkCut, path: Index, amount: Number) -> None:
     """Add to each `value` on a path."""
-    shift(summary(forest, path), amount)
+    records.shift(summary(forest, path), amount)
 
 
 @inline
 def add_to_tree(forest: LinkCut, v: int, amount: Number) -> None:
     """Add to each `value` in v's tree. With `TREE_WIDE`, reach an edge only by `parent_slot`."""
     node = forest.nodes[root_path(forest, v)]
-    shift(node, amount)
-    gain(node, amount)
+    records.shift(node, amount)
+    records.gain(node, amount)
 
 
 @inline
@@ -270,7 +272,7 @@ def bottleneck(forest: LinkCut, path: Index, upward: bool, deepest: bool) -> int
 
 
 @step
-def read_parents(forest: LinkCut, parents: Any, slots: Any) -> None:
+def read_parents(forest: LinkCut, parents: Integers, slots: Integers) -> None:
     """Write out each vertex's parent and the slot of the edge to it. O(n).
 
     Until the next step, `forest.nodes[edge(slot)]` has the true `value` and `back` of every edge.

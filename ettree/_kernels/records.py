@@ -11,13 +11,13 @@ Only a node that `holds` has a value. The others keep the largest number, which 
 """
 
 from collections.abc import Callable
-from typing import Any
+from typing import Any, cast
 
 import numpy as np
 from numpy.typing import DTypeLike
 
-from ettree._kernels.arithmetic import INT_MAX, INT_MIN, by_number, floor, minus, plus, wide_plus, wide_times
-from ettree._kernels.jit import inline, step, variant
+from ettree._compile import by_field, by_number, inline, step
+from ettree._kernels.arithmetic import INT_MAX, INT_MIN, Number, floor, minus, plus, wide_plus, wide_times
 
 Nodes = Any
 """An array of records, whose fields compiled code reads as attributes."""
@@ -25,15 +25,12 @@ Node = Any
 """One record of `Nodes`."""
 Index = Any
 """A position in `Nodes`, always a uint32, so that each step is compiled once."""
-Number = Any
-"""An int64 or a float64, as the records have it."""
 Fields = dict[str, str]
 
 NIL: Index = np.uint32(0)
 """No node. Its record is an empty subtree, whose `parent`, `above` and debts may be overwritten freely."""
 
-NO: Any = np.bool_(False)
-YES: Any = np.bool_(True)
+NO, YES = cast(bool, np.False_), cast(bool, np.True_)
 """For the flags of steps. A literal in their place would have the step compiled once more."""
 FIRST, LAST = NO, YES
 """The ends of a sequence."""
@@ -66,11 +63,14 @@ path that hangs from it keeps how much of that it has `seen`. Each `rest` is its
 _CACHE_LINE = 64
 
 
+def node_dtype(fields: Fields, number: DTypeLike) -> np.dtype[np.void]:
+    typed = [(name, np.dtype(number if kind == _NUMBER else kind)) for name, kind in fields.items()]
+    return np.dtype(sorted(typed, key=lambda field: -field[1].itemsize), align=True)
+
+
 def allocate(size: int, fields: Fields, dtype: DTypeLike) -> Nodes:
     """`size` lone nodes that hold nothing, the first of them at the start of a cache line."""
-    number = np.dtype(dtype)
-    typed = [(name, number if kind == _NUMBER else np.dtype(kind)) for name, kind in fields.items()]
-    record = np.dtype(sorted(typed, key=lambda field: -field[1].itemsize), align=True)
+    number, record = np.dtype(dtype), node_dtype(fields, dtype)
     memory = np.zeros(size * record.itemsize + _CACHE_LINE, np.uint8)
     start = -memory.ctypes.data % _CACHE_LINE
     nodes = memory[start : start + size * record.itemsize].view(record)
@@ -81,7 +81,7 @@ def allocate(size: int, fields: Fields, dtype: DTypeLike) -> Nodes:
     return nodes
 
 
-def _nothing(*arguments: Any) -> None:
+def _nothing(*arguments: object) -> None:
     pass
 
 
@@ -89,7 +89,7 @@ def if_kept(field: str) -> Callable[[Callable[..., None]], Callable[..., None]]:
     """Make a step that does nothing unless its first argument, a node or the nodes, has `field`."""
 
     def decorate(body: Callable[..., None]) -> Callable[..., None]:
-        return variant(lambda of, *rest: body if field in getattr(of, "dtype", of).fields else _nothing)
+        return by_field(field, body, _nothing)
 
     return decorate
 

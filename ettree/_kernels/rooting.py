@@ -1,17 +1,15 @@
 """Building a link-cut forest from a list of edges."""
 
-from typing import Any
-
 import numpy as np
-from numpy.typing import NDArray
 
+from ettree._arrays import Array, Integers, Records
+from ettree._compile import kernel
 from ettree._kernels import link_cut
-from ettree._kernels.edge_table import NONE, EdgeTable
-from ettree._kernels.jit import kernel
+from ettree._kernels.edge_table import NONE, Edge, EdgeTable
 from ettree._kernels.link_cut import LinkCut
 
 
-def orient(edges: EdgeTable) -> tuple[NDArray[np.int64], NDArray[np.int64]]:
+def orient(edges: EdgeTable) -> tuple[Integers, Integers]:
     """Each vertex's parent and the slot of the edge to it, under some choice of roots. O(n)."""
     parents, slots, degrees = np.zeros((3, len(edges.slots)), np.int64)
     _peel(edges.slots, parents, slots, degrees)
@@ -19,7 +17,7 @@ def orient(edges: EdgeTable) -> tuple[NDArray[np.int64], NDArray[np.int64]]:
 
 
 @kernel
-def _peel(edges: Any, parents: Any, slots: Any, degrees: Any) -> None:
+def _peel(edges: Records[Edge], parents: Integers, slots: Integers, degrees: Integers) -> None:
     """Take off leaves. The exclusive or of a vertex's slots names its edge once only one is left."""
     for slot in range(len(edges)):
         parents[slot] = NONE
@@ -38,7 +36,7 @@ def _peel(edges: Any, parents: Any, slots: Any, degrees: Any) -> None:
 
 
 @kernel
-def hang_all(forest: LinkCut, parents: Any, slots: Any, values: Any) -> None:
+def hang_all(forest: LinkCut, parents: Integers, slots: Integers, values: Array) -> None:
     """Give a new forest its edges, with `values` by slot. O(n)."""
     for v in range(len(parents)):
         if parents[v] != NONE:

@@ -7,22 +7,22 @@ of vertices that no other edge is using.
 Each step costs a few sequence operations. None checks its arguments.
 """
 
-from typing import Any
-
 import numpy as np
-from numpy.typing import DTypeLike, NDArray
+from numpy.typing import DTypeLike
 
-from ettree._kernels import sequence
-from ettree._kernels.jit import inline, step
+from ettree._arrays import Array, Unsigned
+from ettree._compile import inline, kernel, step, wide
 from ettree._kernels.records import FIRST, NIL, VALUES, Fields, Index, Node, Number, allocate
-from ettree._kernels.splay import Splay
-from ettree._kernels.treap import Treap
+from ettree._kernels.sequences import sequence
+from ettree._kernels.sequences.splay import Splay
+from ettree._kernels.sequences.treap import Treap
 
-Tour = Any
+Tour = sequence.Sequences
 
 _TREES = {"splay": Splay, "treap": Treap}
 
 
+@inline
 def element_count(vertices: int) -> int:
     return 3 * vertices + 1
 
@@ -32,9 +32,14 @@ def new_tour(vertices: int, kind: str, fields: Fields = VALUES, dtype: DTypeLike
     return _TREES[kind](allocate(element_count(vertices), fields, dtype), np.zeros(1, np.int64))
 
 
-def new_scratch(vertices: int) -> NDArray[np.uint32]:
-    """The working space of `build`."""
-    return np.empty(element_count(vertices), np.uint32)
+def fill(tour: Tour, values: Array, tails: Array, heads: Array) -> None:
+    """`build`, from Python."""
+    _build(tour, values, tails, heads, np.empty(element_count(len(values)), np.uint32))
+
+
+@kernel
+def _build(tour: Tour, values: Array, tails: Array, heads: Array, following: Unsigned) -> None:
+    build(tour, values, tails, heads, following)
 
 
 @inline
@@ -48,13 +53,13 @@ def crossings(slot: int) -> tuple[Index, Index]:
 
 
 @inline
-def owner(x: Index) -> Any:
+def owner(x: Index) -> int:
     """The vertex of a stop, or the slot of a crossing."""
-    return (np.int64(x) - 1) // 3
+    return (wide(x) - 1) // 3
 
 
 @step
-def build(tour: Tour, values: Any, tails: Any, heads: Any, following: NDArray[np.uint32]) -> None:
+def build(tour: Tour, values: Array, tails: Array, heads: Array, following: Unsigned) -> None:
     """Fill a new tour in O(n). Slot i gets the edge (tails[i], heads[i]), or none if either is negative."""
     for v in range(len(values)):
         sequence.hold(tour, stop(v), values[v])
@@ -72,7 +77,7 @@ def build(tour: Tour, values: Any, tails: Any, heads: Any, following: NDArray[np
 
 
 @step
-def link(tour: Tour, v: Any, w: Any, slot: int) -> None:
+def link(tour: Tour, v: int, w: int, slot: int) -> None:
     """Join the trees of v and w, which must differ, by an edge."""
     out, back = crossings(slot)
     before_v, after_v = sequence.split(tour, stop(v))
@@ -139,7 +144,7 @@ def find_max_val(tour: Tour, v: int) -> int:
 
 
 @step
-def read_values(tour: Tour, values: Any) -> None:
+def read_values(tour: Tour, values: Array) -> None:
     """Write out the values of the first len(values) vertices. O(n)."""
     sequence.flush(tour)
     for v in range(len(values)):

@@ -4,37 +4,40 @@ It answers what a link-cut tree answers, by walking: O(length of the path), and 
 are short. An edge's data lives in its lower vertex.
 """
 
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 
-from ettree._kernels.jit import inline
-from ettree._kernels.machine import wide
+from ettree._arrays import Int64, Integers, Records, UInt32, Unsigned, dtype_of
+from ettree._compile import Runtime, empty, inline, wide, zeros
 
-VERTEX = np.dtype(
-    [
-        ("up", np.int64),  # room for flow toward the root
-        ("down", np.int64),
-        ("mark", np.int64),
-        ("parent", np.uint32),  # a root is its own parent
-        ("slot", np.uint32),  # the caller's number for the edge to the parent
-    ]
-)
+
+class Vertex:
+    up: Int64  # room for flow toward the root
+    down: Int64
+    mark: Int64
+    parent: UInt32  # a root is its own parent
+    slot: UInt32  # the caller's number for the edge to the parent
+
+
+_VERTEX = dtype_of(Vertex)
 
 
 class Tree(NamedTuple):
-    vertices: NDArray[Any]
-    left: NDArray[np.uint32]
+    vertices: Records[Vertex]
+    left: Unsigned
     """The path last climbed from one end of a cycle, and `right` from the other."""
-    right: NDArray[np.uint32]
-    clock: NDArray[np.int64]
+    right: Unsigned
+    clock: Integers
     """One number, above every mark. It grows by two for each step climbed."""
 
 
-def allocate(count: int) -> Tree:
-    paths = np.empty((2, count + 1), np.uint32)
-    return Tree(np.zeros(count, VERTEX), paths[0], paths[1], np.ones(1, np.int64))
+@inline
+def allocate(runtime: Runtime | None, count: int) -> Tree:
+    left, right = empty(runtime, count + 1, np.uint32), empty(runtime, count + 1, np.uint32)
+    clock = empty(runtime, 1, np.int64)
+    clock[0] = 1
+    return Tree(zeros(runtime, count, _VERTEX), left, right, clock)
 
 
 @inline
@@ -65,7 +68,7 @@ def climb(tree: Tree, v: int, w: int) -> tuple[int, int]:
 
 
 @inline
-def push(tree: Tree, path: NDArray[np.uint32], length: int, amount: int) -> None:
+def push(tree: Tree, path: Unsigned, length: int, amount: int) -> None:
     """Send flow up a climbed path, or down it if the amount is negative."""
     for i in range(length):
         vertex = tree.vertices[path[i]]

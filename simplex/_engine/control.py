@@ -1,29 +1,38 @@
-"""The clock that a solve looks at between slices of compiled work."""
+"""The clock that a solve looks at between slices of work."""
 
 from collections.abc import Callable
 
 from ettree import _stopwatch
-from simplex.errors import TimeLimit
+from ettree._host import Host
+from simplex._base import TimeLimit
 
 Reporter = Callable[[int, float], None]
 """Called with the pivots made and the seconds spent so far."""
 
 
-class Control:
-    """One time limit and one progress count, shared by all the engine runs of one solve.
+class Control(Host):
+    """One time limit and one count of pivots, shared by all the engine runs of one solve.
 
-    Compiled loops cannot see Ctrl-C, so methods return to Python a few times a second and call `tick`.
+    Compiled code pauses through `spend(control.runtime, work, pivots)`, and Python code through `tick`.
     """
 
     def __init__(self, time_limit: float | None = None, report: Reporter | None = None) -> None:
-        self.pivots = 0
+        super().__init__()
         self._time_limit = time_limit
         self._report = report
         self._started = _stopwatch.now()
 
+    @property
+    def pivots(self) -> int:
+        return self.runtime["progress"].item()
+
     def tick(self, pivots: int = 0) -> None:
-        """Count the pivots made since the last tick, and raise `TimeLimit` once the time is up."""
-        self.pivots += pivots
+        if pivots:
+            self.runtime["progress"][0] += pivots
+        self.pause()
+
+    def pause(self) -> None:
+        """Report, and raise `TimeLimit` once the time is up."""
         seconds = max(0.0, _stopwatch.now() - self._started)
         if self._report is not None:
             self._report(self.pivots, seconds)

@@ -5,11 +5,10 @@ from collections.abc import Iterable
 
 import numpy as np
 
-from simplex._costs import Routes
 from simplex._linear.program import Columns, LinearProgram, Matrix, Rows, plain
+from simplex._model import FlowProblem, Problem, Routes, TransportProblem
 from simplex._numbers import Array, Exact, Numbers
 from simplex.errors import InvalidProblem
-from simplex.model import FlowProblem, Problem, TransportProblem
 
 
 def formulate(problem: Problem) -> LinearProgram:

@@ -16,16 +16,8 @@ from typing import NamedTuple
 
 import numpy as np
 
+from simplex._base import NotANetwork
 from simplex._linear.program import Array, LinearProgram, Matrix
-from simplex.errors import InvalidProblem
-
-
-class NotANetwork(InvalidProblem):
-    """A linear program lacks the structure of a network. `constraint` names a row that breaks it."""
-
-    def __init__(self, message: str, constraint: str | None = None) -> None:
-        super().__init__(message)
-        self.constraint = constraint
 
 
 class Incidence(NamedTuple):

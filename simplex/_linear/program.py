@@ -10,13 +10,16 @@ from functools import cached_property
 from typing import Any, NamedTuple
 
 import numpy as np
+from numpy.typing import ArrayLike
 
+from simplex._base import VerificationError, public
+from simplex._model import Problem
 from simplex._numbers import MANTISSA_BITS, Array
-from simplex._options import Options
-from simplex._pickling import Versioned
-from simplex.errors import VerificationError
-from simplex.model import Problem
-from simplex.solution import FlowSolution
+from simplex._numbers.inputs import read_numbers
+from simplex._pickling.content import Content
+from simplex._present.columns import Labels, Table
+from simplex._present.plan import Plan
+from simplex._solution import FlowSolution, Solution
 
 ROUNDING = 1e-13
 """By how much of its size a bound that is not a short decimal may be missed, if nothing else is feasible."""
@@ -47,6 +50,7 @@ class Matrix(NamedTuple):
         return Matrix(self.row[entries], self.column[entries], self.value[entries])
 
 
+@public("simplex")
 @dataclass(eq=False, repr=False)
 class LinearProgram(Problem):
     """Optimise `offset + cost @ x`, with `x` and `matrix @ x` within their bounds.
@@ -58,19 +62,26 @@ class LinearProgram(Problem):
     rows: Rows
     matrix: Matrix
     maximize: bool = False
-    offset: Any = 0
+    offset: float = 0
 
-    def _solve(self, options: Options) -> "LinearSolution":
-        from simplex._linear.solve import solve_program
+    _stored = ("columns", "rows", "matrix", "maximize", "offset")
 
-        return solve_program(self, options)
+    def _content(self) -> Content:
+        return super()._content() | {
+            name: tuple(getattr(self, name)) for name in ("columns", "rows", "matrix")
+        }
+
+    def _restore(self, content: Content) -> None:
+        super()._restore(content)
+        self.columns, self.rows, self.matrix = Columns(*self.columns), Rows(*self.rows), Matrix(*self.matrix)
 
     def __repr__(self) -> str:
         return f"<LinearProgram: {len(self.columns.names):,} variables, {len(self.rows.names):,} constraints>"
 
 
+@public("simplex")
 @dataclass(eq=False, repr=False)
-class LinearSolution(Versioned):
+class LinearSolution(Solution):
     """`value` and `reduced_cost` have an entry for each variable, `dual` for each constraint.
 
     A dual is the rate at which the objective, `cost`, changes with the constraint's right-hand side.
@@ -83,9 +94,10 @@ class LinearSolution(Versioned):
     dual: Array
     _network: FlowSolution
 
-    @property
-    def pivots(self) -> int:
-        return self._network.pivots
+    _stored, _derived = ("problem", "cost", "value", "reduced_cost", "dual"), ("_network", "pivots")
+
+    def __post_init__(self) -> None:
+        self.pivots = self._network.pivots
 
     @cached_property
     def activity(self) -> Array:
@@ -111,6 +123,29 @@ class LinearSolution(Versioned):
         error = abs(cost - priced - self.reduced_cost.astype(float))
         _expect(columns.names, "has the wrong reduced cost", error > 1e-9 * (size + abs(cost)))
 
+    def _plan(self, first: int) -> Plan:
+        def table(heading: str, names: Sequence[str], among: Array, **columns: Array) -> Table:
+            numbers = {name: read_numbers(column[among], name) for name, column in columns.items()}
+            return {heading: Labels(names, among), **numbers}
+
+        columns, rows = self.problem.columns.names, self.problem.rows.names
+        used, idle = np.flatnonzero(self.value), np.flatnonzero(self.value == 0)
+        outcome = {"value": self.value, "reduced_cost": self.reduced_cost}
+        tables = {
+            "variables": table("variable", columns, used, **outcome),
+            "zero_variables": table("variable", columns, idle, reduced_cost=self.reduced_cost),
+            "constraints": table(
+                "constraint", rows, np.arange(len(rows)), activity=self.activity, dual=self.dual
+            ),
+        }
+        return Plan(self.problem, "Total cost", self.cost, tables)
+
+    def _content(self) -> Content:
+        return super()._content() | {"network": self._network}
+
+    def _restore(self, content: Content) -> None:
+        LinearSolution.__init__(self, _network=content.pop("network"), **content)
+
     def __repr__(self) -> str:
         return f"<LinearSolution: cost {self.cost}, {len(self.value):,} variables>"
 
@@ -124,7 +159,7 @@ def _expect(names: Sequence[str], fault: str, found: Array) -> None:
         raise VerificationError(f'"{names[int(found.argmax())]}" {fault}.')
 
 
-def plain(numbers: Any) -> Array:
+def plain(numbers: ArrayLike) -> Array:
     """A list or an array of numbers in this module's form."""
     floats = np.asarray(numbers, float)
     large = np.isfinite(floats) & (abs(floats) >= 2**MANTISSA_BITS)

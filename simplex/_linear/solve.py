@@ -3,17 +3,18 @@
 import math
 from collections.abc import Sequence
 from dataclasses import replace
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
-from simplex._linear.incidence import Incidence, NotANetwork, find_incidence, refusal
+from simplex._api.solving import solve_flow, solve_with
+from simplex._engine.methods import Options
+from simplex._linear.incidence import Incidence, find_incidence, refusal
 from simplex._linear.program import ROUNDING, LinearProgram, LinearSolution, Matrix, plain
-from simplex._numbers import MANTISSA_BITS, Array, Numbers, decimal_text, nearest_float, ratio
-from simplex._options import Options
-from simplex.errors import Infeasible, Unbounded
-from simplex.model import FlowProblem
-from simplex.solution import FlowSolution
+from simplex._model import FlowProblem
+from simplex._numbers import MANTISSA_BITS, Array, Numbers, decimal_text, nearest_float, ratio, short_decimals
+from simplex._solution import FlowSolution
+from simplex.errors import Infeasible, NotANetwork, Unbounded
 
 _NAMES_SHOWN = 5
 _DECIMAL_PLACES = 15
@@ -32,6 +33,7 @@ class Circulation(NamedTuple):
     sign: Array
 
 
+@solve_with.register
 def solve_program(program: LinearProgram, options: Options) -> LinearSolution:
     """Raises `NotANetwork`, `Infeasible` or `Unbounded`, in the program's own names."""
     matrix = program.matrix
@@ -66,10 +68,10 @@ def _check_empty_rows(program: LinearProgram, options: Options) -> None:
         _contradiction(max(lower[row], 0), min(upper[row], 0), cause, options)
 
 
-def _contradiction(lower: Any, upper: Any, cause: str, options: Options) -> None:
+def _contradiction(lower: float, upper: float, cause: str, options: Options) -> None:
     """Raise `Infeasible` for a lower bound above an upper one. The proof is a network of one arc."""
     try:
-        FlowProblem([0], [1], [0], [lower, -lower], [upper], [upper])._solve(options)
+        solve_flow(FlowProblem([0], [1], [0], [lower, -lower], [upper], [upper]), options)
     except Infeasible as proof:
         raise replace(proof, message=f"No solution exists: {cause}.") from None
 
@@ -146,7 +148,7 @@ def _circulate(
         _contradiction(lower, upper, cause, options)
     circulation = _as_circulation(program, incidence, bounds)
     try:
-        return circulation, circulation.problem._solve(options)
+        return circulation, solve_flow(circulation.problem, options)
     except Infeasible as proof:
         raise replace(proof, message=_conflict(program, incidence, proof)) from None
     except Unbounded as proof:
@@ -196,18 +198,8 @@ def _as_circulation(program: LinearProgram, incidence: Incidence, bounds: Bounds
 def _as_typed(values: Array) -> Numbers | Array:
     """Floats as the short decimals that someone typed, if they all are such, so that 0.1 + 0.2 is 0.3."""
     values = plain(values)
-    if values.dtype == object:
-        return values
-    missing = values == math.inf
-    finite = np.where(missing, 0, values)
-    largest = abs(finite).max(initial=0)
-    for places in range(_DECIMAL_PLACES + 1):
-        if largest * 10**places >= 2**MANTISSA_BITS:
-            break
-        digits = np.rint(finite * 10**places)
-        if (digits / 10**places == finite).all():
-            return Numbers(digits.astype(np.int64), 10**places, missing)
-    return values
+    typed = None if values.dtype == object else short_decimals(values, 2**MANTISSA_BITS, _DECIMAL_PLACES)
+    return values if typed is None else typed
 
 
 def _read_off(

@@ -1,1 +1,1 @@
-"""A solution for people: as text, HTML, data frames, spreadsheets and pictures, all made from one `Plan`."""
+"""A solution for people: text, HTML, data frames and pictures, all made from one `Plan`."""

@@ -1,25 +1,38 @@
 """A solution as the few tables that a planner reads."""
 
-from collections.abc import Sequence
-from dataclasses import dataclass
-from typing import Any
+from dataclasses import dataclass, replace
 
 import numpy as np
 
-from simplex._numbers import Array, Exact, Numbers, linear_sum, magnitude, widened
-from simplex.formats.columns import Column, Labels, Table
-from simplex.formats.listing import listing
-from simplex.maxflow import MaxFlowSolution
-from simplex.solution import AssignmentSolution, FlowSolution, TransportSolution
+from simplex._model import (
+    AssignmentProblem,
+    ExactFlow,
+    ExactMaxFlow,
+    ExactPlan,
+    FlowProblem,
+    MaxFlowProblem,
+    Names,
+    Problem,
+    Shipments,
+    TransportProblem,
+)
+from simplex._numbers import Array, Exact, Numbers, linear_sum, magnitude, nearest_float, widened
+from simplex._present.columns import Column, Labels, Table
 
 
 @dataclass
 class Plan:
-    """`objective` says what `total` is. The first table is the answer, and the others go with it."""
+    """`objective` says what `total` is. The first table is the answer, and the others go with it.
 
+    The functions that make one number the places without names from `first`: 1 in files, 0 in Python.
+    """
+
+    problem: Problem
     objective: str
     total: Exact | float
     tables: dict[str, Table]
+    exact: ExactFlow | ExactPlan | ExactMaxFlow | None = None
+    shipments: Shipments | None = None
 
     @property
     def answer(self) -> Table:
@@ -35,30 +48,6 @@ class Plan:
         return totals
 
 
-def make_plan(solution: Any, *, first: int = 1) -> Plan:
-    """Places without names are numbered from `first`: 1 in files, 0 in Python."""
-    if isinstance(solution, AssignmentSolution):
-        tables = _assignment(solution, first)
-    elif isinstance(solution, TransportSolution):
-        tables = _transport(solution, first)
-    elif isinstance(solution, FlowSolution):
-        tables = _network(solution, first)
-    elif isinstance(solution, MaxFlowSolution):
-        return Plan(
-            "Maximum flow",
-            _total(solution.value, solution.exact.value, solution.exact.flow.epsilon),
-            _rounded(_max_flow(solution, first)),
-        )
-    else:
-        found = listing(solution)
-        return Plan(f"Total {found.objective}", found.total, found.tables)
-    tables = _rounded(tables)
-    costs = next(iter(tables.values()))["cost"]
-    assert isinstance(costs, Numbers)
-    total = _total(solution.cost, solution.exact.cost, costs.epsilon)
-    return Plan("Total gain" if solution.problem.maximize else "Total cost", total, tables)
-
-
 def row_count(table: Table) -> int:
     return len(next(iter(table.values())))
 
@@ -68,8 +57,12 @@ def title(name: str) -> str:
     return name.replace("_", " ").capitalize()
 
 
-def _total(rounded: Any, exact: Exact, epsilon: float) -> Exact | float:
-    return rounded if epsilon else exact
+def _costed(
+    problem: FlowProblem | TransportProblem, exact: ExactFlow | ExactPlan, tables: dict[str, Table]
+) -> Plan:
+    costs = next(iter(tables.values()))["cost"]
+    total = nearest_float(exact.cost) if isinstance(costs, Numbers) and costs.epsilon else exact.cost
+    return Plan(problem, "Total gain" if problem.maximize else "Total cost", total, _rounded(tables), exact)
 
 
 def _rounded(tables: dict[str, Table]) -> dict[str, Table]:
@@ -83,7 +76,7 @@ def _rounded(tables: dict[str, Table]) -> dict[str, Table]:
     return {name: {key: plain(column) for key, column in table.items()} for name, table in tables.items()}
 
 
-def _labels(names: Sequence[Any] | None, count: int, first: int) -> Labels:
+def _labels(names: Names, count: int, first: int) -> Labels:
     return Labels(range(first, first + count) if names is None else names, np.arange(count))
 
 
@@ -94,24 +87,22 @@ def _product(one: Numbers, other: Numbers) -> Numbers:
     return Numbers(values, one.denominator * other.denominator, None, max(one.epsilon, other.epsilon))
 
 
-def _sides(solution: TransportSolution, first: int) -> tuple[Labels, Labels]:
-    problem = solution.problem
-    return (
-        _labels(problem.source_names, problem.shape[0], first),
-        _labels(problem.destination_names, problem.shape[1], first),
+def transport_plan(problem: TransportProblem, exact: ExactPlan, shipments: Shipments, first: int) -> Plan:
+    sources = _labels(problem.source_names, problem.shape[0], first)
+    destinations = _labels(problem.destination_names, problem.shape[1], first)
+    routes: Table = {"from": sources[shipments.source], "to": destinations[shipments.destination]}
+    tabulate = _assignment if isinstance(problem, AssignmentProblem) else _transport
+    return replace(
+        _costed(problem, exact, tabulate(problem, exact, routes, sources, destinations)), shipments=shipments
     )
 
 
-def _transport(solution: TransportSolution, first: int) -> dict[str, Table]:
-    given, exact, (sources, destinations) = solution.problem.exact, solution.exact, _sides(solution, first)
+def _transport(
+    problem: TransportProblem, exact: ExactPlan, routes: Table, sources: Labels, destinations: Labels
+) -> dict[str, Table]:
+    given, cost = problem.exact, _product(exact.amount, exact.unit_cost)
     return {
-        "shipments": {
-            "from": sources[solution.shipments.source],
-            "to": destinations[solution.shipments.destination],
-            "amount": exact.amount,
-            "unit_cost": exact.unit_cost,
-            "cost": _product(exact.amount, exact.unit_cost),
-        },
+        "shipments": routes | {"amount": exact.amount, "unit_cost": exact.unit_cost, "cost": cost},
         "sources": {
             "source": sources,
             "supply": given.supply,
@@ -129,50 +120,45 @@ def _transport(solution: TransportSolution, first: int) -> dict[str, Table]:
     }
 
 
-def _assignment(solution: AssignmentSolution, first: int) -> dict[str, Table]:
-    exact, (rows, columns) = solution.exact, _sides(solution, first)
+def _assignment(
+    problem: TransportProblem, exact: ExactPlan, routes: Table, rows: Labels, columns: Labels
+) -> dict[str, Table]:
     return {
-        "pairs": {"from": rows[solution.rows], "to": columns[solution.columns], "cost": exact.unit_cost},
+        "pairs": routes | {"cost": exact.unit_cost},
         "unassigned_rows": {"unassigned": rows[exact.unused.values != 0]},
         "unassigned_columns": {"unassigned": columns[exact.unmet.values != 0]},
     }
 
 
-def _arcs(solution: FlowSolution | MaxFlowSolution, arcs: Array, first: int) -> Table:
-    problem = solution.problem
-    places = _labels(problem.node_names, problem.nodes, first)
+def _arcs(problem: FlowProblem | MaxFlowProblem, flow: Numbers, arcs: Array, first: int) -> Table:
+    places, capacity = _labels(problem.node_names, problem.nodes, first), problem.exact.capacity
     table: Table = {
         "from": places[problem.tail[arcs]],
         "to": places[problem.head[arcs]],
-        "amount": solution.exact.flow[arcs],
+        "amount": flow[arcs],
     }
-    capacity = problem.exact.capacity
     return table if capacity is None else table | {"capacity": capacity[arcs]}
 
 
-def _network(solution: FlowSolution, first: int) -> dict[str, Table]:
-    problem, exact = solution.problem, solution.exact
+def network_plan(problem: FlowProblem, exact: ExactFlow, first: int) -> Plan:
     used, net = np.flatnonzero(exact.flow.values), problem.exact.supply
     unit_cost = problem.exact.cost[used]
-    supply, demand = (
-        Numbers(np.maximum(side.values, 0), net.denominator, None, net.epsilon) for side in (net, -net)
+    costs: Table = {"unit_cost": unit_cost, "cost": _product(exact.flow[used], unit_cost)}
+    places: Table = {
+        "place": _labels(problem.node_names, problem.nodes, first),
+        "supply": net.positive_part(),
+        "unused": exact.unused,
+        "demand": (-net).positive_part(),
+        "unmet": exact.unmet,
+        "shadow_price": exact.potential,
+    }
+    return _costed(
+        problem, exact, {"shipments": _arcs(problem, exact.flow, used, first) | costs, "places": places}
     )
-    return {
-        "shipments": _arcs(solution, used, first)
-        | {"unit_cost": unit_cost, "cost": _product(exact.flow[used], unit_cost)},
-        "places": {
-            "place": _labels(problem.node_names, problem.nodes, first),
-            "supply": supply,
-            "unused": exact.unused,
-            "demand": demand,
-            "unmet": exact.unmet,
-            "shadow_price": exact.potential,
-        },
-    }
 
 
-def _max_flow(solution: MaxFlowSolution, first: int) -> dict[str, Table]:
-    return {
-        "shipments": _arcs(solution, np.flatnonzero(solution.exact.flow.values), first),
-        "minimum_cut": _arcs(solution, solution.cut_arcs, first),
-    }
+def max_flow_plan(problem: MaxFlowProblem, exact: ExactMaxFlow, cut_arcs: Array, first: int) -> Plan:
+    listed = {"shipments": np.flatnonzero(exact.flow.values), "minimum_cut": cut_arcs}
+    tables = {name: _arcs(problem, exact.flow, arcs, first) for name, arcs in listed.items()}
+    value = nearest_float(exact.value) if exact.flow.epsilon else exact.value
+    return Plan(problem, "Maximum flow", value, _rounded(tables), exact)

@@ -6,9 +6,9 @@ from collections.abc import Iterator
 import numpy as np
 
 from simplex._numbers import Numbers, decimal_text
+from simplex._present.columns import Column, Table, texts
 from simplex._present.plan import Plan, row_count, title
 from simplex._present.terminal_text import aligned_rows, short_name
-from simplex.formats.columns import Column, Table, texts
 
 ROWS = 20
 """The rows of a table that are shown."""

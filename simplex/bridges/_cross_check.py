@@ -8,13 +8,15 @@ from typing import Any, NamedTuple
 import numpy as np
 import pulp
 
-from simplex._api import solve
+from simplex._api.solving import solve
+from simplex._base import public
 from simplex._linear.formulate import formulate
 from simplex._linear.program import LinearProgram
+from simplex._model import Problem
 from simplex._numbers import Array
+from simplex._pickling.content import Content, Pickled
 from simplex.bridges._pulp_models import PULP_4, Status, to_model
 from simplex.errors import Infeasible, SimplexError, TimeLimit, Unbounded
-from simplex.model import Problem
 
 _TOLERANCE = 1e-6  # CBC reports eight digits, and accepts errors of 1e-7
 _SOLVER_NAMES = {"COIN_CMD": "CBC", "PULP_CBC_CMD": "CBC", "GLPK_CMD": "GLPK"}
@@ -28,8 +30,9 @@ class Answer(NamedTuple):
     cost: Any = None
 
 
+@public("simplex")
 @dataclass(frozen=True)
-class CrossCheck:
+class CrossCheck(Pickled):
     """Two answers to one problem. It is true if they agree, and prints them side by side.
 
     `tolerance` is the difference in cost that the LP solver's own rounding explains.
@@ -38,6 +41,14 @@ class CrossCheck:
     ours: Answer
     theirs: Answer
     tolerance: float
+
+    _stored = ("ours", "theirs", "tolerance")
+
+    def _content(self) -> Content:
+        return super()._content() | {"ours": tuple(self.ours), "theirs": tuple(self.theirs)}
+
+    def _restore(self, content: Content) -> None:
+        super()._restore(content | {side: Answer(*content[side]) for side in ("ours", "theirs")})
 
     @property
     def agrees(self) -> bool:
@@ -58,7 +69,11 @@ class CrossCheck:
 
 
 def cross_check(
-    problem: Problem, outcome: Any = None, *, solver: Any = None, time_limit: float | None = None
+    problem: Problem,
+    outcome: Any = None,
+    *,
+    solver: pulp.LpSolver | None = None,
+    time_limit: float | None = None,
 ) -> CrossCheck:
     """Solve a problem here and through PuLP, and compare the statuses and the optima.
 
@@ -83,14 +98,14 @@ def cross_check(
     return CrossCheck(_our_answer(outcome), *second_opinion(program, solver, time_limit))
 
 
-def _our_answer(outcome: Any) -> Answer:
+def _our_answer(outcome: object) -> Answer:
     if isinstance(outcome, Infeasible | Unbounded):
         return Answer("ettree", "infeasible" if isinstance(outcome, Infeasible) else "unbounded")
-    return Answer("ettree", "optimal", outcome.cost if hasattr(outcome, "cost") else outcome.value)
+    return Answer("ettree", "optimal", getattr(outcome, "cost" if hasattr(outcome, "cost") else "value"))
 
 
 def second_opinion(
-    program: LinearProgram, solver: Any = None, time_limit: float | None = None
+    program: LinearProgram, solver: pulp.LpSolver | None = None, time_limit: float | None = None
 ) -> tuple[Answer, float]:
     """PuLP's answer, and how far off its cost may be."""
     solver = solver or default_solver(time_limit)
@@ -106,7 +121,7 @@ def second_opinion(
     return Answer(name, "unbounded" if status == Status.OPTIMAL else "infeasible"), 0.0
 
 
-def default_solver(time_limit: float | None = None) -> Any:
+def default_solver(time_limit: float | None = None) -> pulp.LpSolver:
     """HiGHS reports more digits than CBC, which PuLP 3 bundles and PuLP 4 does not."""
     bundled = getattr(getattr(pulp, "PULP_CBC_CMD", None), "pulp_cbc_path", None)
     options = {"msg": False, "timeLimit": time_limit}
@@ -122,7 +137,7 @@ def _moderate(cost: Array) -> Array:
     return cost * (np.clip(typical, 1, 1e6) / typical)
 
 
-def _run(program: LinearProgram, cost: Array, solver: Any) -> tuple[int, Array]:
+def _run(program: LinearProgram, cost: Array, solver: pulp.LpSolver) -> tuple[int, Array]:
     model, variables = to_model(replace(program, columns=program.columns._replace(cost=cost)))
     started = time.monotonic()
     try:
@@ -138,5 +153,5 @@ def _run(program: LinearProgram, cost: Array, solver: Any) -> tuple[int, Array]:
     return status, np.array([variable.varValue or 0.0 for variable in variables])
 
 
-def _figure(cost: Any) -> str:
+def _figure(cost: float | None) -> str:
     return "" if cost is None else f"{cost:,}" if isinstance(cost, int) else f"{cost:,.15g}"

@@ -4,16 +4,18 @@ import enum
 import math
 from itertools import chain, pairwise
 from operator import attrgetter
-from typing import Any
 
 import numpy as np
 import pulp
 
-from simplex._linear.incidence import NotANetwork
 from simplex._linear.program import Columns, LinearProgram, Matrix, Rows, plain
 from simplex._numbers import Array
+from simplex.errors import NotANetwork
 
 PULP_4 = hasattr(pulp, "LpSolveStats")
+
+Variables = list[pulp.LpVariable]
+Constraints = list[pulp.LpConstraint]
 
 
 class Status(enum.IntEnum):
@@ -27,7 +29,7 @@ class Status(enum.IntEnum):
     TIME_LIMIT = -4
 
 
-def from_model(model: Any) -> tuple[LinearProgram, list[Any], list[Any]]:
+def from_model(model: pulp.LpProblem) -> tuple[LinearProgram, Variables, Constraints]:
     """A model's program, with the variables and the constraints that its columns and rows stand for."""
     if model.has_sos() if PULP_4 else model.sos1 or model.sos2:
         raise NotANetwork("A model with special ordered sets is not a network.")
@@ -52,7 +54,7 @@ def from_model(model: Any) -> tuple[LinearProgram, list[Any], list[Any]]:
     return program, variables, constraints
 
 
-def _terms(line: Any) -> tuple[Any, Any]:
+def _terms(line: pulp.LpAffineExpression) -> tuple[Variables, list[float]]:
     """The variables and the coefficients of an objective or a constraint."""
     if not PULP_4:
         return line.keys(), line.values()
@@ -60,7 +62,7 @@ def _terms(line: Any) -> tuple[Any, Any]:
     return [variable for variable, _ in terms], [coefficient for _, coefficient in terms]
 
 
-def _distinct(mentions: list[Any]) -> tuple[list[Any], Array]:
+def _distinct(mentions: Variables) -> tuple[Variables, Array]:
     """The variables, and each mention's place among them. PuLP 4 makes a new object for every mention."""
     keys = np.fromiter(map(attrgetter("id") if PULP_4 else id, mentions), np.int64, len(mentions))
     _, first, place = np.unique(keys, return_index=True, return_inverse=True)
@@ -68,7 +70,7 @@ def _distinct(mentions: list[Any]) -> tuple[list[Any], Array]:
     return [mentions[index] for index in first[order].tolist()], np.argsort(order)[place]
 
 
-def _rows(model: Any, constraints: list[Any]) -> Rows:
+def _rows(model: pulp.LpProblem, constraints: Constraints) -> Rows:
     names = [constraint.name for constraint in constraints] if PULP_4 else list(model._constraints)
     side = plain([-constraint.constant for constraint in constraints])
     sense = np.array([constraint.sense for constraint in constraints], int)
@@ -76,7 +78,7 @@ def _rows(model: Any, constraints: list[Any]) -> Rows:
     return Rows(names, lower, np.where(sense == pulp.LpConstraintGE, math.inf, side))
 
 
-def to_model(program: LinearProgram) -> tuple[Any, list[Any]]:
+def to_model(program: LinearProgram) -> tuple[pulp.LpProblem, Variables]:
     """A model with plain names and without the program's offset, and its variables in order."""
     model = pulp.LpProblem("ettree", pulp.LpMaximize if program.maximize else pulp.LpMinimize)
     columns, rows, matrix = program.columns, program.rows, program.matrix
@@ -101,6 +103,6 @@ def _finite(bounds: Array) -> list[float | None]:
     return [bound if math.isfinite(bound) else None for bound in bounds.astype(float).tolist()]
 
 
-def _expression(variables: list[Any], columns: Array, coefficients: Array) -> Any:
+def _expression(variables: Variables, columns: Array, coefficients: Array) -> pulp.LpAffineExpression:
     terms = list(zip(map(variables.__getitem__, columns.tolist()), map(float, coefficients), strict=True))
     return pulp.LpAffineExpression.from_list(terms) if PULP_4 else pulp.LpAffineExpression(terms)

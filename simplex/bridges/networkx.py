@@ -10,10 +10,11 @@ from typing import Any
 
 import numpy as np
 
-import simplex
-from simplex._extras import require
-from simplex._inputs import read_numbers
+from simplex._api.functions import max_flow
+from simplex._api.functions import min_cost_flow as solve_min_cost
+from simplex._base import require
 from simplex._numbers import Numbers
+from simplex._numbers.inputs import read_numbers
 from simplex.bridges._networkx_info import FUNCTIONS
 from simplex.errors import Infeasible, InvalidProblem, Unbounded
 
@@ -95,7 +96,7 @@ def _cheapest(arcs: _Arcs, demands: list[Any], capacity: Any, weight: Any) -> An
         supply, limits = -read_numbers(demands, "demand"), _capacities(arcs.attribute(capacity, math.inf))
         for arc in np.flatnonzero(limits.values < 0)[:1]:
             raise _nx.NetworkXUnfeasible(f"edge {arcs.edge(arc)!r} has negative capacity")
-        return simplex.min_cost_flow(arcs.tail, arcs.head, weights, supply, limits, node_names=arcs.nodes)
+        return solve_min_cost(arcs.tail, arcs.head, weights, supply, limits, node_names=arcs.nodes)
     except InvalidProblem as error:
         raise _nx.NetworkXError(str(error)) from error
     except Infeasible as error:
@@ -165,7 +166,7 @@ def _largest(arcs: _Arcs, source: Hashable, sink: Hashable, capacity: Any, *, ba
     try:
         limits = _capacities(arcs.attribute(capacity, math.inf))
         usable = replace(limits, values=np.maximum(limits.values, 0))
-        return simplex.max_flow(tail, head, usable, start, end, node_names=arcs.nodes)
+        return max_flow(tail, head, usable, start, end, node_names=arcs.nodes)
     except InvalidProblem as error:
         raise _nx.NetworkXError(str(error)) from error
     except Unbounded as error:

@@ -4,11 +4,11 @@ from typing import Any
 
 import numpy as np
 
-from simplex._api import transport
-from simplex._costs import Routes
+from simplex._api.functions import transport
+from simplex._model import Routes
 from simplex._numbers import Array
+from simplex._solution import TransportSolution
 from simplex.errors import InvalidProblem, MissingExtra
-from simplex.solution import TransportSolution
 
 __all__ = ["emd", "emd2"]
 

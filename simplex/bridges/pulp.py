@@ -6,11 +6,10 @@ from typing import Any
 import numpy as np
 import pulp
 
-from simplex._api import solve
-from simplex._linear.incidence import NotANetwork
+from simplex._api.solving import solve
 from simplex._linear.program import LinearSolution
-from simplex.bridges._pulp_models import PULP_4, Status, from_model
-from simplex.errors import Infeasible, TimeLimit, Unbounded
+from simplex.bridges._pulp_models import PULP_4, Constraints, Status, Variables, from_model
+from simplex.errors import Infeasible, NotANetwork, TimeLimit, Unbounded
 
 __all__ = ["NetworkSimplex", "NotANetwork"]
 
@@ -49,7 +48,7 @@ class NetworkSimplex(pulp.LpSolver):
         *,
         method: str | None = None,
         sequence: str | None = None,
-        fallback: Any = None,
+        fallback: pulp.LpSolver | None = None,
     ) -> None:
         super().__init__(mip=mip, msg=msg, timeLimit=timeLimit, method=method, sequence=sequence)
         self.fallback = fallback
@@ -61,7 +60,7 @@ class NetworkSimplex(pulp.LpSolver):
     def copy(self) -> "NetworkSimplex":
         return NetworkSimplex(self.mip, self.msg, self.timeLimit, fallback=self.fallback, **self.optionsDict)
 
-    def actualSolve(self, lp: Any, **ignored: Any) -> Any:
+    def actualSolve(self, lp: pulp.LpProblem, **ignored: Any) -> Any:
         """What `LpProblem.solve` returns: a status on PuLP 3, and an `LpSolveStats` on PuLP 4."""
         started = pulp.apis.core.clocks() if PULP_4 else None
         try:
@@ -75,7 +74,7 @@ class NetworkSimplex(pulp.LpSolver):
         lp.assignStatus(status.value)
         return status.value
 
-    def _fill_in(self, model: Any) -> Status:
+    def _fill_in(self, model: pulp.LpProblem) -> Status:
         self.failure = None
         program, variables, constraints = from_model(model)
         if not self.mip:
@@ -95,7 +94,7 @@ class NetworkSimplex(pulp.LpSolver):
         return Status.OPTIMAL if self.failure is None else _STATUS[type(self.failure)]
 
 
-def _store(solution: LinearSolution, variables: list[Any], constraints: list[Any]) -> None:
+def _store(solution: LinearSolution, variables: Variables, constraints: Constraints) -> None:
     values = solution.value.astype(float).tolist()
     for variable, value, reduced in zip(variables, values, solution.reduced_cost.tolist(), strict=True):
         variable.varValue, variable.dj = value, reduced
@@ -105,7 +104,7 @@ def _store(solution: LinearSolution, variables: list[Any], constraints: list[Any
         row.pi, row.slack = dual, -float(row.constant) - activity
 
 
-def _clear(variables: list[Any], constraints: list[Any]) -> None:
+def _clear(variables: Variables, constraints: Constraints) -> None:
     """An earlier solve's numbers must not pass for an answer. PuLP 4 lets only the values be unset."""
     for variable in variables:
         variable.varValue = variable.dj = None

@@ -19,13 +19,16 @@ from simplex.cli.terminal import StatusLine, tell
 _CONNECT_SECONDS = 10
 _BAR_WIDTH = 30
 
+Entry = dict[str, Any]
+"""The members of one problem's JSON object."""
+
 
 class _Batch(NamedTuple):
     """For each problem, the files that name it and the item to solve."""
 
     size: int
     names: Iterator[tuple[str, ...]]
-    items: Iterable[Any]
+    items: Iterable[object]
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
@@ -54,7 +57,8 @@ def configure(parser: argparse.ArgumentParser) -> None:
 
 
 def run(arguments: argparse.Namespace) -> int:
-    from simplex._batch import Job, finishing
+    from simplex._batches.jobs import Job
+    from simplex._batches.many import finishing
 
     job = Job(options.solving_options(arguments), _summarise)
     with StatusLine("Starting") as status, _executor(arguments) as executor:
@@ -70,7 +74,7 @@ def run(arguments: argparse.Namespace) -> int:
 
 
 def _files(arguments: argparse.Namespace) -> _Batch:
-    from simplex._batch import Files
+    from simplex._batches.jobs import Files
 
     reading = options.reading_options(arguments)
     items = [Files((file, *arguments.shared), reading) for file in arguments.files]
@@ -93,7 +97,7 @@ def _pairs(arguments: argparse.Namespace) -> _Batch:
 def _executor(arguments: argparse.Namespace) -> Any:
     from concurrent.futures import ThreadPoolExecutor
 
-    from simplex._extras import require
+    from simplex._base import require
 
     if arguments.threads is not None:
         if arguments.threads < 1:
@@ -113,16 +117,18 @@ def _executor(arguments: argparse.Namespace) -> Any:
     return client
 
 
-def _summarise(outcome: Any) -> dict[str, Any]:
+def _summarise(outcome: Any) -> Entry:
     from simplex.formats.json_solution import summary
 
     outcome.verify()
     return summary(outcome.problem, outcome)
 
 
-def _in_order(finished: Iterator[tuple[int, Any]], total: int, status: StatusLine) -> Iterator[Any]:
+def _in_order(
+    finished: Iterator[tuple[int, Entry | Exception]], total: int, status: StatusLine
+) -> Iterator[Entry | Exception]:
     """Each result as soon as those before it are there, under a progress bar."""
-    early: dict[int, Any] = {}
+    early: dict[int, Entry | Exception] = {}
     for index in range(total):
         while index not in early:
             done = index + len(early)
@@ -133,7 +139,7 @@ def _in_order(finished: Iterator[tuple[int, Any]], total: int, status: StatusLin
         yield early.pop(index)
 
 
-def _entry(files: tuple[str, ...], result: Any, codes: set[int]) -> dict[str, Any]:
+def _entry(files: tuple[str, ...], result: Entry | Exception, codes: set[int]) -> Entry:
     """One problem's line, as JSON members. Its exit code goes into `codes`."""
     if isinstance(result, simplex.Infeasible | simplex.Unbounded):
         codes.add(exits.NO_OPTIMUM)
@@ -149,7 +155,7 @@ def _entry(files: tuple[str, ...], result: Any, codes: set[int]) -> dict[str, An
     return {"files": list(files), **result}
 
 
-def _text_lines(entries: Iterable[dict[str, Any]], width: int) -> Iterator[str]:
+def _text_lines(entries: Iterable[Entry], width: int) -> Iterator[str]:
     from simplex._numbers import decimal_text
 
     for entry in entries:
@@ -159,7 +165,7 @@ def _text_lines(entries: Iterable[dict[str, Any]], width: int) -> Iterator[str]:
         )
 
 
-def _json_lines(entries: Iterable[dict[str, Any]], count: int) -> Iterator[str]:
+def _json_lines(entries: Iterable[Entry], count: int) -> Iterator[str]:
     from simplex.formats.json_solution import VERSION, json_text
 
     yield f'{{\n  "version": {VERSION},\n  "results": ['

@@ -67,14 +67,14 @@ def run(arguments: argparse.Namespace) -> int:
     return exits.SOLVED if verdict else exits.FAILED_CHECK
 
 
-def _report(verdict: Any) -> Iterator[str]:
+def _report(verdict: "simplex.Verdict") -> Iterator[str]:
     from simplex._numbers import decimal_text
 
     yield f"Feasible:      {'yes' if verdict.feasible else 'no'}"
     yield f"True total:    {decimal_text(verdict.cost)}"
     if verdict.optimal or not verdict.feasible:
         yield f"Optimal:       {'yes' if verdict.optimal else 'no'}"
-    elif verdict.improvement == math.inf:
+    elif verdict.improvement is None or verdict.best is None or verdict.improvement == math.inf:
         yield "Optimal:       no; the problem is unbounded"
     else:
         gap, best = decimal_text(verdict.improvement), decimal_text(verdict.best)

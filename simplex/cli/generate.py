@@ -106,10 +106,10 @@ def _checked_sizes(name: str, given: list[int]) -> list[int]:
 
 
 def _problem(name: str, sizes: list[int], seed: int) -> Any:
-    from simplex import _families
+    from simplex.cli import families
 
-    instance = getattr(_families, name)(*sizes, seed=seed)
+    instance = getattr(families, name)(*sizes, seed=seed)
     if name == "assignment":
         return simplex.AssignmentProblem(instance["cost"])
-    network: dict[str, Any] = _families.as_network(instance)
+    network: dict[str, Any] = families.as_network(instance)
     return simplex.FlowProblem(**network)

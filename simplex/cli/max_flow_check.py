@@ -5,13 +5,12 @@ from typing import Any
 
 import numpy as np
 
-from simplex._cut_certificate import check_cut
-from simplex._inputs import read_vector
-from simplex._judge import Verdict, check
+from simplex._api.check import Verdict, check
+from simplex._model import FlowProblem, MaxFlowProblem
 from simplex._numbers import Array, Numbers, joined, ratio
+from simplex._numbers.inputs import read_vector
+from simplex._proof.max_flow import check_cut
 from simplex.errors import VerificationError
-from simplex.maxflow import MaxFlowProblem
-from simplex.model import FlowProblem
 
 _WAY_BACK = "the way back to the source"
 
@@ -36,7 +35,9 @@ def check_max_flow(
     if cut is None:
         return verdict
     try:
-        check_cut(problem, cut, ratio(verdict.best) if verdict.optimal else value)
+        check_cut(
+            problem, cut, ratio(verdict.best) if verdict.optimal and verdict.best is not None else value
+        )
     except VerificationError as error:
         return replace(verdict, duals_hold=False, faults=(*verdict.faults, str(error)))
     return replace(verdict, duals_hold=True)

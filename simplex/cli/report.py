@@ -1,34 +1,37 @@
 """The report of `simplex solve`: what was read, how the solve ended, and the start of the answer."""
 
 from collections.abc import Iterator
-from typing import Any
 
+from simplex._model import AssignmentProblem, FlowProblem, Problem, TransportProblem
 from simplex._numbers import Numbers, decimal_text
-from simplex._present.plan import make_plan
+from simplex._present.columns import Table
 from simplex._present.terminal_text import printable
 from simplex._present.text import plan_lines, table_lines, total_lines
 from simplex.errors import Infeasible, Unbounded
-from simplex.formats.columns import Table
+from simplex.formats.json_solution import Result
 from simplex.formats.listing import counted, describe, listing
-from simplex.model import AssignmentProblem, FlowProblem, TransportProblem
 
 _REST = "--json or -o FILE"
 
 
-def opening(problem: Any) -> Iterator[str]:
+def opening(problem: Problem) -> Iterator[str]:
     """How the files were understood."""
     yield from map(printable, problem.reading)
-    if not _is_from_table(problem) or problem.maximize or isinstance(problem, AssignmentProblem):
+    if (
+        not _is_from_table(problem)
+        or getattr(problem, "maximize", False)
+        or isinstance(problem, AssignmentProblem)
+    ):
         yield describe(problem).text
 
 
-def _is_from_table(problem: Any) -> bool:
+def _is_from_table(problem: Problem) -> bool:
     """Whether it has names, and a reading that already says what it is."""
     names = getattr(problem, "source_names", None) or getattr(problem, "node_names", None)
     return bool(problem.reading and names and isinstance(names[0], str))
 
 
-def report(problem: Any, result: Any, seconds: float) -> Iterator[str]:
+def report(problem: Problem, result: Result, seconds: float) -> Iterator[str]:
     """The lines for a solution, an `Infeasible` or an `Unbounded`."""
     yield from opening(problem)
     yield ""
@@ -41,14 +44,14 @@ def report(problem: Any, result: Any, seconds: float) -> Iterator[str]:
     work = f" and {counted(result.pivots, 'pivot')}" if result.pivots else ""
     yield f"Found in {seconds:.2f} s{work}; proof verified."
     if _is_from_table(problem) or isinstance(problem, TransportProblem):
-        plan = make_plan(result)
+        plan = result._plan(1)
         yield from total_lines(plan)
         yield from plan_lines(plan, rest=_REST)
     else:
         yield from _details(found.tables)
 
 
-def _remedies(problem: Any) -> Iterator[str]:
+def _remedies(problem: Problem) -> Iterator[str]:
     """The option that would accept totals of supply and demand that differ."""
     if isinstance(problem, FlowProblem):
         excess = problem.exact.supply.total()

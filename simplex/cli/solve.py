@@ -7,12 +7,17 @@ Several files make one problem, such as arcs and nodes, in any order.
 import argparse
 import sys
 import time
-from typing import Any
+from typing import TYPE_CHECKING
 
 import simplex
 from simplex.cli import exits, options
 from simplex.cli.terminal import StatusLine, tell
 from simplex.formats.output import check_output, format_suffix
+
+if TYPE_CHECKING:
+    from simplex._model import Problem
+    from simplex._solution import Solution
+    from simplex.formats.json_solution import Result
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
@@ -56,16 +61,15 @@ def run(arguments: argparse.Namespace) -> int:
         problem = options.read_problem(files, arguments)
         _write(problem, "the problem", exports, files, status)
         result, seconds = _solve(problem, arguments, status)
-        solved = not isinstance(result, Exception)
-        if solved:
+        if not isinstance(result, Exception):
             _write(result, "the solution", [path for path in outputs if path != "-"], files, status)
         elif outputs:
             tell(f"There is no solution to write to {', '.join(outputs)}.")
     agreed = _present(problem, result, seconds, arguments)
-    return exits.SOLVED if solved and agreed else exits.NO_OPTIMUM
+    return exits.SOLVED if agreed and not isinstance(result, Exception) else exits.NO_OPTIMUM
 
 
-def _solve(problem: Any, arguments: argparse.Namespace, status: StatusLine) -> tuple[Any, float]:
+def _solve(problem: "Problem", arguments: argparse.Namespace, status: StatusLine) -> tuple["Result", float]:
     """The solution or the failure, with its proof verified, and the seconds that it took to find."""
     status.text, started = "Solving", time.perf_counter()
     try:
@@ -78,7 +82,9 @@ def _solve(problem: Any, arguments: argparse.Namespace, status: StatusLine) -> t
     return result, seconds
 
 
-def _write(item: Any, what: str, paths: list[str], inputs: list[str], status: StatusLine) -> None:
+def _write(
+    item: "Problem | Solution", what: str, paths: list[str], inputs: list[str], status: StatusLine
+) -> None:
     from simplex.formats.writer import write_beside
 
     for path in paths:
@@ -87,13 +93,13 @@ def _write(item: Any, what: str, paths: list[str], inputs: list[str], status: St
         tell(f"Wrote {what} to {path}.")
 
 
-def _present(problem: Any, result: Any, seconds: float, arguments: argparse.Namespace) -> bool:
+def _present(problem: "Problem", result: "Result", seconds: float, arguments: argparse.Namespace) -> bool:
     """Print the result, and PuLP's if that was asked for. False if the two disagree."""
     from simplex.cli.report import report
     from simplex.formats.json_solution import result_pieces
 
     if arguments.json:
-        extra: dict[str, Any] = {"seconds": round(seconds, 4)}
+        extra: dict[str, object] = {"seconds": round(seconds, 4)}
         try:
             if arguments.check:
                 comparison = _compare(problem, result, arguments)
@@ -113,6 +119,6 @@ def _present(problem: Any, result: Any, seconds: float, arguments: argparse.Name
     return not arguments.check or comparison.agrees
 
 
-def _compare(problem: Any, result: Any, arguments: argparse.Namespace) -> Any:
+def _compare(problem: "Problem", result: "Result", arguments: argparse.Namespace) -> "simplex.CrossCheck":
     with StatusLine("Solving through PuLP"):
         return simplex.cross_check(problem, result, time_limit=arguments.time_limit)

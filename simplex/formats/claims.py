@@ -2,28 +2,35 @@
 
 import json
 import re
-from collections.abc import Sequence
 from dataclasses import dataclass, field
 from decimal import Decimal
 from typing import Any
 
 import numpy as np
 
-from simplex._inputs import read_vector
+from simplex._model import (
+    AssignmentProblem,
+    FlowProblem,
+    MaxFlowProblem,
+    Names,
+    NetworkProblem,
+    TransportProblem,
+)
 from simplex._numbers import Array, Exact, Numbers
+from simplex._numbers.inputs import read_vector
+from simplex._present.columns import Labels
 from simplex.errors import InvalidProblem
-from simplex.formats.columns import Labels
 from simplex.formats.dimacs.fields import plain_text
 from simplex.formats.dimacs.records import scan, shortened
 from simplex.formats.dimacs.writing import side_numbers
 from simplex.formats.json_solution import VERSION
 from simplex.formats.source import Source
-from simplex.formats.tables.grid import quoted
+from simplex.formats.tables.grid import Area, quoted
 from simplex.formats.tables.names import Index
 from simplex.formats.tables.plans import read_plan
 from simplex.formats.tables.workbook import is_workbook
-from simplex.maxflow import MaxFlowProblem
-from simplex.model import AssignmentProblem, TransportProblem
+
+Checkable = FlowProblem | MaxFlowProblem | TransportProblem
 
 _POOLED = "The solution does not tell parallel arcs apart, so they are filled cheapest first."
 
@@ -41,7 +48,7 @@ class Claim:
     notes: list[str] = field(default_factory=list)
 
 
-def read_claim(source: Source, problem: Any) -> Claim:
+def read_claim(source: Source, problem: Checkable) -> Claim:
     if not source.opening.strip():
         raise source.error("it is empty.")
     if source.opening.lstrip().startswith("{"):
@@ -51,7 +58,7 @@ def read_claim(source: Source, problem: Any) -> Claim:
     return _dimacs_claim(source, problem)
 
 
-def _plan_claim(source: Source, problem: Any) -> Claim:
+def _plan_claim(source: Source, problem: Checkable) -> Claim:
     plan = read_plan(source)
     if plan.amounts is None and not isinstance(problem, AssignmentProblem):
         raise source.error('a plan needs a column "Amount".')
@@ -64,7 +71,7 @@ def _plan_claim(source: Source, problem: Any) -> Claim:
     return Claim(read_vector(np.array(amounts, object), "Amount"), (starts, ends), None)
 
 
-def _places(cells: Any, names: Sequence[Any] | None, count: int) -> Array:
+def _places(cells: Area, names: Names, count: int) -> Array:
     """A name may have the apostrophe that keeps a spreadsheet from taking it for a formula."""
     index, places = Index(map(str, Labels(names, np.arange(count)).tolist())), []
     for row, name in enumerate(cells.texts):
@@ -76,7 +83,7 @@ def _places(cells: Any, names: Sequence[Any] | None, count: int) -> Array:
     return np.array(places, np.int64)
 
 
-def _dimacs_claim(source: Source, problem: Any) -> Claim:
+def _dimacs_claim(source: Source, problem: Checkable) -> Claim:
     text = plain_text(source.text())
     if header := re.search(r"^[ \t]*p[ \t]+(min|asn|max)\b", text, re.MULTILINE | re.IGNORECASE):
         cause = "this is a problem, but the last file must be the solution."
@@ -101,7 +108,7 @@ def _dimacs_claim(source: Source, problem: Any) -> Claim:
     return claim
 
 
-def _pools_arcs(problem: Any, tail: Array, head: Array) -> bool:
+def _pools_arcs(problem: NetworkProblem, tail: Array, head: Array) -> bool:
     if np.array_equal(tail, problem.tail) and np.array_equal(head, problem.head):
         return False
     width = np.int64(problem.nodes)
@@ -125,7 +132,7 @@ def _lists_costs(problem: AssignmentProblem, claim: Claim) -> bool:
 class _JsonClaim:
     """Only `flows` is required, so that other programs can write the format too."""
 
-    def __init__(self, source: Source, problem: Any) -> None:
+    def __init__(self, source: Source, problem: Checkable) -> None:
         self._source, self._problem = source, problem
         text = source.text()
         try:
@@ -159,14 +166,14 @@ class _JsonClaim:
         ends = self._indices("flows", "from", *nodes), self._indices("flows", "to", *nodes)
         claim = Claim(flow, ends, total)
         if len(flow) and "arc" in members["flows"][0]:
-            claim.flow, claim.ends = self._by_arc(flow, *ends), None
+            claim.flow, claim.ends = self._by_arc(problem, flow, *ends), None
         if "nodes" in members and not isinstance(problem, MaxFlowProblem):
             claim.duals["potential"] = self._duals("nodes", "potential", *nodes)
         if "source_side" in members and isinstance(problem, MaxFlowProblem):
             claim.duals["cut"] = self._indices("source_side", "name", *nodes)
         return claim
 
-    def _column(self, table: str, member: str) -> list[Any]:
+    def _column(self, table: str, member: str) -> list[object]:
         rows = self._members.get(table)
         if not isinstance(rows, list):
             raise self._source.error(f'it has no list "{table}".')
@@ -175,7 +182,7 @@ class _JsonClaim:
                 raise self._source.error(f'{table}[{position}] has no "{member}".')
         return [row[member] for row in rows]
 
-    def _exact(self, values: list[Any], name: str) -> Numbers:
+    def _exact(self, values: list[object], name: str) -> Numbers:
         values = list(map(_unquoted, values))
         for value in values:
             if type(value) not in (int, Decimal):
@@ -185,7 +192,7 @@ class _JsonClaim:
         except InvalidProblem as error:
             raise self._source.error(str(error)) from None
 
-    def _indices(self, table: str, member: str, names: Sequence[Any] | None, count: int) -> Array:
+    def _indices(self, table: str, member: str, names: Names, count: int) -> Array:
         index = {str(name): k for k, name in enumerate(Labels(names, np.arange(count)).tolist())}
         if len(index) < count:
             raise self._source.error("the problem uses a name twice, so check a DIMACS solution instead.")
@@ -201,18 +208,16 @@ class _JsonClaim:
     def _spread(self, table: str, values: Numbers, indices: Array, count: int) -> Numbers:
         if len(np.unique(indices)) < len(indices):
             raise self._source.error(f'"{table}" has two entries for one thing.')
-        spread = np.zeros(count, values.values.dtype)
-        spread[indices] = values.values
-        return Numbers(spread, values.denominator)
+        return values.scattered(indices, count)
 
-    def _duals(self, table: str, member: str, names: Sequence[Any] | None, count: int) -> Numbers:
+    def _duals(self, table: str, member: str, names: Names, count: int) -> Numbers:
         values = self._exact(self._column(table, member), member)
         if len(values) != count:
             raise self._source.error(f'"{table}" has {len(values):,} entries, but the problem has {count:,}.')
         return self._spread(table, values, self._indices(table, "name", names, count), count)
 
-    def _by_arc(self, flow: Numbers, tail: Array, head: Array) -> Numbers:
-        problem, numbers = self._problem, list(map(_unquoted, self._column("flows", "arc")))
+    def _by_arc(self, problem: NetworkProblem, flow: Numbers, tail: Array, head: Array) -> Numbers:
+        numbers = list(map(_unquoted, self._column("flows", "arc")))
         arcs = np.array([k - 1 if type(k) is int and 0 < k <= problem.arcs else -1 for k in numbers])
         wrong = arcs < 0
         if not wrong.any():
@@ -230,11 +235,11 @@ def _json_number(text: str) -> int | Decimal:
     return int(whole[1]) if whole else Decimal(text)
 
 
-def _unquoted(value: Any) -> Any:
+def _unquoted(value: object) -> object:
     """Programs whose numbers are doubles write long numbers as text."""
-    is_number = isinstance(value, str) and re.fullmatch(r"-?\d+(\.\d*)?([eE][+-]?\d{1,9})?", value)
-    return _json_number(value) if is_number else value
+    number = isinstance(value, str) and re.fullmatch(r"-?\d+(\.\d*)?([eE][+-]?\d{1,9})?", value)
+    return _json_number(number[0]) if number else value
 
 
-def _quoted(value: Any) -> str:
+def _quoted(value: object) -> str:
     return shortened(json.dumps(value, default=float, ensure_ascii=False))

@@ -5,8 +5,8 @@ from decimal import Decimal, InvalidOperation
 
 import numpy as np
 
-from simplex._inputs import read_numbers
 from simplex._numbers import Array, Numbers, integer_sum
+from simplex._numbers.inputs import read_numbers
 from simplex.errors import InvalidProblem
 from simplex.formats.source import Readable, Source, open_source
 

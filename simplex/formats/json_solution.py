@@ -3,21 +3,24 @@
 import json
 from collections.abc import Iterator, Mapping
 from fractions import Fraction
-from typing import IO, Any
+from typing import IO
 
 import numpy as np
 
+from simplex._model import MaxFlowProblem, Names, Problem, TransportProblem
 from simplex._numbers import decimal_text
+from simplex._present.columns import Labels, Table, batches
+from simplex._solution import Solution
 from simplex.errors import Infeasible, Unbounded
-from simplex.formats.columns import Labels, Table, batches
 from simplex.formats.listing import arc_table, describe, listing
-from simplex.model import TransportProblem
 
 VERSION = 1
 
+Result = Solution | Infeasible | Unbounded
 
-def summary(problem: Any, result: Any) -> dict[str, Any]:
-    """The members that say how a solve ended. `result` is a solution, `Infeasible` or `Unbounded`."""
+
+def summary(problem: Problem, result: Result) -> dict[str, object]:
+    """The members that say how a solve ended."""
     if isinstance(result, Infeasible | Unbounded):
         status = "infeasible" if isinstance(result, Infeasible) else "unbounded"
         objective = "value" if describe(problem).kind == "max_flow" else "cost"
@@ -26,7 +29,9 @@ def summary(problem: Any, result: Any) -> dict[str, Any]:
     return {"status": "optimal", found.objective: found.total, "pivots": result.pivots}
 
 
-def result_pieces(problem: Any, result: Any, extra: Mapping[str, Any] | None = None) -> Iterator[str]:
+def result_pieces(
+    problem: Problem, result: Result, extra: Mapping[str, object] | None = None
+) -> Iterator[str]:
     """One JSON object for a solution, an `Infeasible` or an `Unbounded`, in pieces."""
     members = {
         **summary(problem, result),
@@ -44,11 +49,11 @@ def result_pieces(problem: Any, result: Any, extra: Mapping[str, Any] | None = N
     return object_pieces(members, listing(result).tables)
 
 
-def write_json(solution: Any, file: IO[bytes]) -> None:
+def write_json(solution: Solution, file: IO[bytes]) -> None:
     file.writelines(piece.encode() for piece in result_pieces(solution.problem, solution))
 
 
-def object_pieces(members: Mapping[str, Any], tables: Mapping[str, Table] | None = None) -> Iterator[str]:
+def object_pieces(members: Mapping[str, object], tables: Mapping[str, Table] | None = None) -> Iterator[str]:
     """An object with its version, the members, and each table as a list with a row on each line."""
     yield f'{{\n  "version": {VERSION}'
     for name, value in members.items():
@@ -64,7 +69,7 @@ def object_pieces(members: Mapping[str, Any], tables: Mapping[str, Table] | None
     yield "\n}\n"
 
 
-def json_text(value: Any) -> str:
+def json_text(value: object) -> str:
     """Like `json.dumps`, but fractions keep their decimal digits and infinities become null."""
     if isinstance(value, Mapping):
         return "{" + ", ".join(f"{json.dumps(key)}: {json_text(item)}" for key, item in value.items()) + "}"
@@ -74,10 +79,10 @@ def json_text(value: Any) -> str:
     return json.dumps(value)
 
 
-def _shortfall(failure: Infeasible) -> dict[str, Any]:
+def _shortfall(failure: Infeasible) -> dict[str, object]:
     problem = failure.problem
     if isinstance(problem, TransportProblem):
-        names = [
+        names: Names = [
             *Labels(problem.source_names, np.arange(problem.shape[0])).tolist(),
             *Labels(problem.destination_names, np.arange(problem.shape[1])).tolist(),
         ]
@@ -95,8 +100,8 @@ def _shortfall(failure: Infeasible) -> dict[str, Any]:
     }
 
 
-def _endless_route(problem: Any, failure: Unbounded) -> dict[str, Table]:
+def _endless_route(problem: Problem, failure: Unbounded) -> dict[str, Table]:
     """For a maximum flow, the cycle's last arc is an added one, from the sink back to the source."""
-    if describe(problem).kind == "max_flow":
+    if isinstance(problem, MaxFlowProblem):
         return {"path": arc_table(problem, failure.cycle[:-1])}
-    return {"cycle": arc_table(failure.problem, failure.cycle)}
+    return {"cycle": arc_table(failure.problem.to_network(), failure.cycle)}

@@ -6,14 +6,14 @@ import unicodedata
 from collections.abc import Iterable, Iterator
 from fractions import Fraction
 from itertools import pairwise
-from typing import IO, Any
+from typing import IO
 
 import numpy as np
 
 from simplex._linear.formulate import formulate
 from simplex._linear.program import LinearProgram
+from simplex._model import Problem
 from simplex._numbers import Array, decimal_text
-from simplex.model import Problem
 
 _OBJECTIVE = "objective"
 _LONGEST_NAME = 90
@@ -48,7 +48,7 @@ def _safe_names(names: Iterable[str]) -> list[str]:
     return safe
 
 
-def _grouped(keys: Array, count: int, *columns: Array) -> Iterator[Iterator[Any]]:
+def _grouped(keys: Array, count: int, *columns: Array) -> Iterator[Iterator[tuple[int, float]]]:
     """For each key from 0 to `count` - 1, its entries of the columns."""
     order = np.argsort(keys, kind="stable")
     for start, stop in pairwise(np.searchsorted(keys[order], np.arange(count + 1)).tolist()):
@@ -59,7 +59,7 @@ def _lp_lines(program: LinearProgram) -> Iterator[str]:
     columns, rows, matrix = program.columns, program.rows, program.matrix
     names = _safe_names(columns.names)
 
-    def expression(terms: Iterable[tuple[int, Any]]) -> str:
+    def expression(terms: Iterable[tuple[int, float]]) -> str:
         texts = [f"{_signed(value)} {names[column]}".replace(" 1 ", " ", 1) for column, value in terms]
         lines = (" ".join(texts[k : k + _TERMS_ON_A_LINE]) for k in range(0, len(texts), _TERMS_ON_A_LINE))
         return "\n   ".join(lines) or f"0 {names[0] if names else 'nothing'}"
@@ -84,11 +84,11 @@ def _lp_lines(program: LinearProgram) -> Iterator[str]:
     yield "End"
 
 
-def _signed(value: Any) -> str:
+def _signed(value: float) -> str:
     return f"{'-' if value < 0 else '+'} {decimal_text(abs(value))}"
 
 
-def _sides(lower: Any, upper: Any) -> list[str]:
+def _sides(lower: float, upper: float) -> list[str]:
     sides = {"=": lower} if lower == upper else {">=": lower, "<=": upper}
     return [f"{relation} {decimal_text(side)}" for relation, side in sides.items() if abs(side) != math.inf]
 

@@ -1,18 +1,15 @@
 """What there is to say about each kind of problem and solution, for reports and JSON alike."""
 
-from collections.abc import Sequence
 from functools import singledispatch
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
-from simplex._inputs import read_numbers
-from simplex._linear.program import LinearProgram, LinearSolution
+from simplex._linear.program import LinearProgram
+from simplex._model import AssignmentProblem, MaxFlowProblem, NetworkProblem, Problem, TransportProblem
 from simplex._numbers import Array, Exact, Numbers
-from simplex.formats.columns import Labels, Table
-from simplex.maxflow import MaxFlowProblem, MaxFlowSolution
-from simplex.model import AssignmentProblem, FlowProblem, NetworkProblem, TransportProblem
-from simplex.solution import FlowSolution, TransportSolution
+from simplex._present.columns import Labels, Table
+from simplex._solution import FlowSolution, MaxFlowSolution, Solution, TransportSolution
 
 
 class Description(NamedTuple):
@@ -34,54 +31,31 @@ def counted(count: int, noun: str) -> str:
     return f"{count:,} {noun}{'s' * (count != 1)}"
 
 
-@singledispatch
-def describe(problem: Any) -> Description:
-    raise TypeError(f"Expected a problem, not {type(problem).__name__}.")
+def describe(problem: Problem) -> Description:
+    aim = "maximising" if getattr(problem, "maximize", True) else "minimising"
+    if isinstance(problem, AssignmentProblem):
+        text = "An assignment, {:,} × {:,}, that pairs the whole smaller side".format(*problem.shape)
+        return Description("assignment", f"{text}; {aim} the cost.")
+    if isinstance(problem, TransportProblem):
+        sides = f"{counted(problem.shape[0], 'source')} to {counted(problem.shape[1], 'destination')}"
+        return Description("transport", f"Transport from {sides}; {aim} the cost.")
+    if isinstance(problem, LinearProgram):
+        variables, constraints = len(problem.columns.names), len(problem.rows.names)
+        size = f"{counted(variables, 'variable')} and {counted(constraints, 'constraint')}"
+        return Description("linear_program", f"A linear program of {size}; {aim} the objective.")
+    assert isinstance(problem, NetworkProblem)
+    text = f"A network of {counted(problem.nodes, 'node')} and {counted(problem.arcs, 'arc')}; {aim} the"
+    if isinstance(problem, MaxFlowProblem):
+        ends = f"from {problem.node_name(problem.source)} to {problem.node_name(problem.sink)}"
+        return Description("max_flow", f"{text} flow {ends}.")
+    return Description("min_cost_flow", f"{text} cost.")
 
 
 @singledispatch
-def listing(solution: Any) -> Listing:
-    raise TypeError(f"Expected a solution, not {type(solution).__name__}.")
-
-
-def _aim(problem: FlowProblem | TransportProblem | LinearProgram) -> str:
-    return "maximising" if problem.maximize else "minimising"
-
-
-def _size(problem: FlowProblem | MaxFlowProblem) -> str:
-    return f"{counted(problem.nodes, 'node')} and {counted(problem.arcs, 'arc')}"
-
-
-@describe.register
-def _describe_network(problem: FlowProblem) -> Description:
-    return Description("min_cost_flow", f"A network of {_size(problem)}; {_aim(problem)} the cost.")
-
-
-@describe.register
-def _describe_transport(problem: TransportProblem) -> Description:
-    sides = f"{counted(problem.shape[0], 'source')} to {counted(problem.shape[1], 'destination')}"
-    return Description("transport", f"Transport from {sides}; {_aim(problem)} the cost.")
-
-
-@describe.register
-def _describe_assignment(problem: AssignmentProblem) -> Description:
-    sides = "{:,} × {:,}".format(*problem.shape)
-    return Description(
-        "assignment", f"An assignment, {sides}, that pairs the whole smaller side; {_aim(problem)} the cost."
-    )
-
-
-@describe.register
-def _describe_max_flow(problem: MaxFlowProblem) -> Description:
-    ends = f"from {problem.node_name(problem.source)} to {problem.node_name(problem.sink)}"
-    return Description("max_flow", f"A network of {_size(problem)}; maximising the flow {ends}.")
-
-
-@describe.register
-def _describe_program(problem: LinearProgram) -> Description:
-    variables, constraints = len(problem.columns.names), len(problem.rows.names)
-    size = f"{counted(variables, 'variable')} and {counted(constraints, 'constraint')}"
-    return Description("linear_program", f"A linear program of {size}; {_aim(problem)} the objective.")
+def listing(solution: Solution) -> Listing:
+    """That of a linear program has the tables that people read."""
+    plan = solution._plan(1)
+    return Listing("cost", plan.total, plan.tables)
 
 
 def arc_table(problem: NetworkProblem, arcs: Array, **columns: Numbers) -> Table:
@@ -138,22 +112,3 @@ def _list_max_flow(solution: MaxFlowSolution) -> Listing:
         "source_side": {"name": Labels(problem.node_names, solution.cut)},
     }
     return Listing("value", exact.value, tables)
-
-
-@listing.register
-def _list_values(solution: LinearSolution) -> Listing:
-    def table(heading: str, names: Sequence[str], among: Array, **columns: Array) -> Table:
-        numbers = {name: read_numbers(column[among], name) for name, column in columns.items()}
-        return {heading: Labels(names, among), **numbers}
-
-    columns, rows = solution.problem.columns.names, solution.problem.rows.names
-    used, idle = np.flatnonzero(solution.value), np.flatnonzero(solution.value == 0)
-    outcome = {"value": solution.value, "reduced_cost": solution.reduced_cost}
-    tables = {
-        "variables": table("variable", columns, used, **outcome),
-        "zero_variables": table("variable", columns, idle, reduced_cost=solution.reduced_cost),
-        "constraints": table(
-            "constraint", rows, np.arange(len(rows)), activity=solution.activity, dual=solution.dual
-        ),
-    }
-    return Listing("cost", solution.cost, tables)

@@ -7,7 +7,6 @@ import math
 import re
 from collections.abc import Callable
 from fractions import Fraction
-from typing import Any
 
 import numpy as np
 
@@ -22,8 +21,10 @@ _NUMBER = re.compile(r"[-+]?((\d+\.?\d*|\.\d+)([ed][-+]?\d{1,3})?|inf(inity)?)",
 _PULP_MAXIMIZES = re.compile(r"^[ \t]*\*SENSE:\s*Maximize", re.IGNORECASE | re.MULTILINE)
 _PULP_4_ONE = re.compile(r"1\.0{12}e0\b")  # PuLP 3 ends it with e+00
 
-_VALUE = object()
-_BOUNDS: dict[str, tuple[Any, Any]] = {  # kind -> the new lower and upper bound; None keeps the old
+_VALUE = math.nan  # stands for the number on the line, and is told by its identity
+_BOUNDS: dict[
+    str, tuple[float | None, float | None]
+] = {  # kind -> the new lower and upper bound; None keeps the old
     "UP": (None, _VALUE),
     "UI": (None, _VALUE),
     "LO": (_VALUE, None),
@@ -77,7 +78,7 @@ def _with_sense(program: LinearProgram, stated: bool | None, asked: bool, text: 
     return program
 
 
-def _number(text: str, *, finite: bool = True) -> Any:
+def _number(text: str, *, finite: bool = True) -> float:
     if len(text) > 400 or not _NUMBER.fullmatch(text):
         raise _Fault(f'"{text[:40]}" is not a number.')
     text = text.lower().replace("d", "e")
@@ -107,10 +108,10 @@ class _Reader:
         self._columns: dict[str, int] = {}
         self._integer: list[bool] = []
         self._among_integers = False
-        self._entries: dict[tuple[int, int], Any] = {}
-        self._sides: dict[str, dict[int, Any]] = {"RHS": {}, "RANGES": {}}
-        self._lower: dict[int, Any] = {}
-        self._upper: dict[int, Any] = {}
+        self._entries: dict[tuple[int, int], float] = {}
+        self._sides: dict[str, dict[int, float]] = {"RHS": {}, "RANGES": {}}
+        self._lower: dict[int, float] = {}
+        self._upper: dict[int, float] = {}
         self._sections: dict[str, Callable[[list[str]], None]] = {
             "OBJSENSE": self._take_sense,
             "ROWS": self._take_row,
@@ -218,7 +219,7 @@ class _Reader:
         program.reading = notes
         return program
 
-    def _row_bounds(self, row: int) -> tuple[Any, Any]:
+    def _row_bounds(self, row: int) -> tuple[float, float]:
         kind, side, span = self._kinds[row], self._sides["RHS"].get(row, 0), self._sides["RANGES"].get(row)
         if span is None:
             return -math.inf if kind == "L" else side, math.inf if kind == "G" else side

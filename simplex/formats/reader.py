@@ -1,5 +1,6 @@
 """`simplex.read`: tell formats apart by their content, and hand over to the format's own reader."""
 
+from collections.abc import Mapping
 from typing import Any
 
 from simplex.formats.dimacs.problems import is_dimacs, read_dimacs
@@ -47,7 +48,9 @@ def read(
     return read_tables(sources, maximize=maximize, allow_shortage=allow_shortage, **table_options)
 
 
-def _check_alone(source: Source, form: str, sources: list[Source], table_options: dict[str, Any]) -> None:
+def _check_alone(
+    source: Source, form: str, sources: list[Source], table_options: Mapping[str, object]
+) -> None:
     if len(sources) > 1:
         raise source.error(
             f"a {form} file is a whole problem, so it cannot be read together with another. "

@@ -2,9 +2,10 @@
 
 from collections.abc import Iterable
 from pkgutil import resolve_name
-from typing import Any
 
-from simplex._extras import require
+from simplex._base import require
+from simplex._model import Problem
+from simplex._solution import Solution
 from simplex.errors import InvalidProblem
 from simplex.formats.output import PathName, format_suffix, open_output
 
@@ -18,11 +19,11 @@ PROBLEM_WRITERS = {
 }
 SOLUTION_WRITERS = {
     ".json": "simplex.formats.json_solution:write_json",
-    ".csv": "simplex._present.sheets:write_csv",
-    ".xlsx": "simplex._present.sheets:write_xlsx",
-    ".png": "simplex._present.pictures:write_png",
-    ".svg": "simplex._present.pictures:write_svg",
-    ".pdf": "simplex._present.pictures:write_pdf",
+    ".csv": "simplex.formats.sheets:write_csv",
+    ".xlsx": "simplex.formats.sheets:write_xlsx",
+    ".png": "simplex.formats.images:write_png",
+    ".svg": "simplex.formats.images:write_svg",
+    ".pdf": "simplex.formats.images:write_pdf",
 }
 PICTURES = (".png", ".svg", ".pdf")
 _EXTRAS = {".xlsx": ("openpyxl", "tables"), **dict.fromkeys(PICTURES, ("matplotlib", "plot"))}
@@ -33,7 +34,7 @@ _MISLEADING = {
 _OTHER_SOLUTIONS = "simplex.formats.dimacs.writing:write_solution"
 
 
-def write(item: Any, path: PathName) -> None:
+def write(item: Problem | Solution, path: PathName) -> None:
     """Write a problem or a solution, whole or not at all, in the format that the suffix names.
 
     docs/formats.md lists the suffixes. A solution under any other is written as DIMACS. A further .gz,
@@ -50,12 +51,10 @@ def check_writer(path: PathName) -> None:
         require(*extra)
 
 
-def write_beside(item: Any, path: PathName, inputs: Iterable[PathName]) -> None:
+def write_beside(item: Problem | Solution, path: PathName, inputs: Iterable[PathName]) -> None:
     """`write`, but never over one of the inputs."""
-    from simplex.model import Problem
-
     suffix = format_suffix(path)
-    if not isinstance(item, Problem) and not hasattr(item, "problem"):
+    if not isinstance(item, Problem | Solution):
         raise TypeError(f"write() takes a problem or a solution, then a path; not {type(item).__name__}.")
     if isinstance(item, Problem) != (suffix in PROBLEM_WRITERS):
         raise InvalidProblem(f"{path}: problems, and only they, are written as {', '.join(PROBLEM_WRITERS)}.")

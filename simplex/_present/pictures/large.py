@@ -1,12 +1,12 @@
 """Plans with too many routes to tell apart: a heat map, or a map where places have coordinates."""
 
 from collections.abc import Sequence
-from typing import Any
 
 import numpy as np
 from matplotlib import colormaps
 from matplotlib.collections import LineCollection
 from matplotlib.colors import ListedColormap
+from matplotlib.figure import Figure
 
 from simplex._numbers import Array
 from simplex._present.pictures.drawing import INK, PALETTE, Flows, name
@@ -14,7 +14,7 @@ from simplex._present.pictures.drawing import INK, PALETTE, Flows, name
 _MOST_BINS, _MOST_NAMES = 100, 45
 
 
-def draw_heat(figure: Any, flows: Flows) -> None:
+def draw_heat(figure: Figure, flows: Flows) -> None:
     """The amount between each pair of places, or of groups of consecutive places where there are many."""
     sizes = len(flows.starts), len(flows.ends)
     steps = [-(-size // _MOST_BINS) for size in sizes]
@@ -39,13 +39,13 @@ def draw_heat(figure: Any, flows: Flows) -> None:
     axes.set_xticks(*_ticks(flows.ends), fontsize=8, rotation=90)
 
 
-def _ticks(names: Sequence[Any]) -> tuple[Array, list[str]]:
+def _ticks(names: Sequence[object]) -> tuple[Array, list[str]]:
     count = len(names) if len(names) <= _MOST_NAMES else 21
     places = np.linspace(0, len(names) - 1, count).round().astype(np.intp)
     return places, [name(names[place]) for place in places]
 
 
-def draw_map(figure: Any, flows: Flows) -> None:
+def draw_map(figure: Figure, flows: Flows) -> None:
     assert flows.points is not None
     starts, ends = flows.points
     figure.set_size_inches(8, 8)
@@ -59,7 +59,8 @@ def draw_map(figure: Any, flows: Flows) -> None:
     )
     for points, colour, label in ((starts, PALETTE[0], "Sources"), (ends, PALETTE[1], "Destinations")):
         axes.scatter(
-            *points.T,
+            points[:, 0],
+            points[:, 1],
             s=36 * fineness**2,
             color=colour,
             linewidths=0,

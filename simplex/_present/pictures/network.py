@@ -1,24 +1,17 @@
 """A small network: places in layers along the flow, and an arrow for each route."""
 
 from collections import Counter
-from typing import Any
 
 import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
-from matplotlib.patches import FancyArrowPatch
+from matplotlib.patches import FancyArrowPatch, Patch
 
+from simplex._model import ExactFlow, ExactMaxFlow, FlowProblem, MaxFlowProblem
 from simplex._numbers import Array
-from simplex._present.pictures.drawing import (
-    FAINT,
-    INK,
-    PALETTE,
-    WARNING,
-    Flows,
-    Spot,
-    clear_spot,
-    figure_text,
-    name,
-)
+from simplex._present.pictures import drawing
+from simplex._present.pictures.drawing import FAINT, INK, PALETTE, WARNING, Flows, Spot, figure_text, name
 
 _OPEN, _FULL = PALETTE[:2]
 _MOST_IDLE_ARCS = 40
@@ -27,16 +20,17 @@ _LABEL_PIXELS = (34, 24)
 _FILLS = {1: "#dcf1e6", 0: "#eef0f3", -1: "#e3ecfa"}
 
 
-def draw(figure: Any, flows: Flows) -> None:
-    solution, problem = flows.solution, flows.solution.problem
-    flow = np.asarray(solution.flow, np.float64)
+def draw(figure: Figure, flows: Flows) -> None:
+    problem, exact = flows.plan.problem, flows.plan.exact
+    assert isinstance(problem, FlowProblem | MaxFlowProblem) and isinstance(exact, ExactFlow | ExactMaxFlow)
+    flow = np.asarray(exact.flow.toarray(), np.float64)
     shown = np.flatnonzero(
         (problem.tail != problem.head) & ((flow != 0) | (np.count_nonzero(flow == 0) <= _MOST_IDLE_ARCS))
     )
-    tail, head = problem.tail[shown], problem.head[shown]
-    is_drawn = np.isin(np.arange(problem.nodes), [tail, head]) | (getattr(problem, "supply", 0) != 0)
+    ends = np.stack([problem.tail[shown], problem.head[shown]])
+    is_drawn = np.isin(np.arange(problem.nodes), ends) | (getattr(problem, "supply", 0) != 0)
     nodes = np.flatnonzero(is_drawn) if is_drawn.any() else np.arange(problem.nodes)
-    tail, head = np.searchsorted(nodes, tail), np.searchsorted(nodes, head)
+    tail, head = np.searchsorted(nodes, ends)
     layer = _layers(len(nodes), tail, head, flow[shown] != 0)
     axes, places = _lay_out(figure, layer, _heights(layer, tail, head))
     boxes = [
@@ -85,7 +79,7 @@ def draw(figure: Any, flows: Flows) -> None:
         figure.legend(handles=keys, loc="outside lower center", ncols=3, frameon=False)
 
 
-def _lay_out(figure: Any, layer: Array, height: Array) -> tuple[Any, Array]:
+def _lay_out(figure: Figure, layer: Array, height: Array) -> tuple[Axes, Array]:
     """The axes, and each place on them. The flow runs to the right, or down if that would be too wide."""
     length, breadth = layer.max() + 1, np.bincount(layer).max()
     reach = max(breadth / 2, 1)
@@ -131,14 +125,14 @@ def _heights(layer: Array, tail: Array, head: Array) -> Array:
     return height
 
 
-def _draw_place(axes: Any, flows: Flows, node: int, place: Array) -> Any:
-    solution = flows.solution
+def _draw_place(axes: Axes, flows: Flows, node: int, place: Array) -> Patch | None:
+    problem, exact = flows.plan.problem, flows.plan.exact
     net = flows.amount[flows.start == node].sum() - flows.amount[flows.end == node].sum()
     lines, is_short = [name(flows.starts[node])], False
-    if hasattr(solution.problem, "supply"):
-        net, is_short = float(solution.problem.supply[node]), bool(solution.unmet[node])
+    if isinstance(problem, FlowProblem) and isinstance(exact, ExactFlow):
+        net, is_short = float(problem.supply[node]), bool(exact.unmet.item(node))
         lines += [f"{'supply' if net > 0 else 'demand'} {figure_text(abs(net))}"] if net else []
-        rests = ((solution.unused[node], "unused"), (solution.unmet[node], "unmet"))
+        rests = ((exact.unused.toarray()[node], "unused"), (exact.unmet.toarray()[node], "unmet"))
         lines += [f"{figure_text(rest)} {word}" for rest, word in rests if rest]
     box = {
         "boxstyle": "round,pad=0.45",
@@ -147,11 +141,19 @@ def _draw_place(axes: Any, flows: Flows, node: int, place: Array) -> Any:
         "linewidth": 0.8,
     }
     return axes.text(
-        *place, "\n".join(lines), ha="center", va="center", color=INK, bbox=box, zorder=4, fontsize=9
+        place[0],
+        place[1],
+        "\n".join(lines),
+        ha="center",
+        va="center",
+        color=INK,
+        bbox=box,
+        zorder=4,
+        fontsize=9,
     ).get_bbox_patch()
 
 
-def _write_along(axes: Any, ends: Array, bend: float, text: str, written: list[Spot]) -> None:
+def _write_along(axes: Axes, ends: Array, bend: float, text: str, written: list[Spot]) -> None:
     """Off the middle, where arrows between two layers cross."""
     one, other = axes.transData.transform(ends)
     control = (one + other) / 2 + bend * (other - one)[::-1] * [1, -1]
@@ -159,6 +161,6 @@ def _write_along(axes: Any, ends: Array, bend: float, text: str, written: list[S
         tuple((1 - t) ** 2 * one + 2 * t * (1 - t) * control + t * t * other)
         for t in (0.4, 0.6, 0.3, 0.7, 0.5)
     ]
-    spot = axes.transData.inverted().transform(clear_spot(spots, written, _LABEL_PIXELS))
+    x, y = axes.transData.inverted().transform(drawing.clear_spot(spots, written, _LABEL_PIXELS))
     backing = {"boxstyle": "round,pad=0.15", "facecolor": "white", "edgecolor": "none"}
-    axes.text(*spot, text, ha="center", va="center", color=INK, fontsize=9, bbox=backing, zorder=3)
+    axes.text(x, y, text, ha="center", va="center", color=INK, fontsize=9, bbox=backing, zorder=3)

@@ -1,34 +1,26 @@
 """A small transportation plan: sources on the left, destinations on the right, a ribbon for each shipment."""
 
-from typing import Any
-
 import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
 from matplotlib.patches import PathPatch, Rectangle
 from matplotlib.path import Path
 
+from simplex._model import AssignmentProblem, ExactPlan, TransportProblem
 from simplex._numbers import Array
-from simplex._present.pictures.drawing import (
-    FAINT,
-    INK,
-    PALETTE,
-    WARNING,
-    Flows,
-    Spot,
-    clear_spot,
-    figure_text,
-    name,
-)
-from simplex.solution import AssignmentSolution
+from simplex._present.pictures import drawing
+from simplex._present.pictures.drawing import FAINT, INK, PALETTE, WARNING, Flows, Spot, figure_text, name
 
 _BAR, _LINE = 0.025, 0.21
 """The width of a bar, where the ribbons span 1; and the height of a line of text, in inches."""
 
 
-def draw(figure: Any, flows: Flows) -> None:
-    solution = flows.solution
-    is_pairing = isinstance(solution, AssignmentSolution)
-    sizes = [np.asarray(side, np.float64) for side in (solution.problem.supply, solution.problem.demand)]
-    rests = [np.asarray(side, np.float64) for side in (solution.unused, solution.unmet)]
+def draw(figure: Figure, flows: Flows) -> None:
+    problem, exact = flows.plan.problem, flows.plan.exact
+    assert isinstance(problem, TransportProblem) and isinstance(exact, ExactPlan)
+    is_pairing = isinstance(problem, AssignmentProblem)
+    sizes = [np.asarray(side, np.float64) for side in (problem.supply, problem.demand)]
+    rests = [np.asarray(side.toarray(), np.float64) for side in (exact.unused, exact.unmet)]
     most = max(map(len, sizes))
     inches = (0.12 * most + 0.6 if is_pairing else 0.1 * most + 2.0) / (
         max(side.sum() for side in sizes) or 1
@@ -104,7 +96,7 @@ def _stacked(heights: Array, order: Array, label: float) -> Array:
     return tops
 
 
-def _draw_ribbons(axes: Any, flows: Flows, tops: list[Array], inches: float, *, has_amounts: bool) -> None:
+def _draw_ribbons(axes: Axes, flows: Flows, tops: list[Array], inches: float, *, has_amounts: bool) -> None:
     widths, ends = flows.amount * inches, (flows.start, flows.end)
     edges = np.empty((2, len(widths)))
     for side in (0, 1):
@@ -120,7 +112,9 @@ def _draw_ribbons(axes: Any, flows: Flows, tops: list[Array], inches: float, *, 
         codes = [Path.MOVETO, *[Path.CURVE4] * 3, Path.LINETO, *[Path.CURVE4] * 3, Path.CLOSEPOLY]
         axes.add_patch(PathPatch(Path(outline, codes), color=colour, alpha=0.38, linewidth=0.4))
         if has_amounts:
-            spot = clear_spot(_middle_line(left + width / 2, right + width / 2), written, (0.08, 0.14))
+            spot = drawing.clear_spot(
+                _middle_line(left + width / 2, right + width / 2), written, (0.08, 0.14)
+            )
             axes.text(*spot, figure_text(amount), ha="center", va="center", color=INK, fontsize=9)
 
 
@@ -132,7 +126,7 @@ def _middle_line(left: float, right: float) -> list[Spot]:
     ]
 
 
-def _draw_bar(axes: Any, side: int, top: float, moved: float, rest: float, colours: tuple[str, str]) -> None:
+def _draw_bar(axes: Axes, side: int, top: float, moved: float, rest: float, colours: tuple[str, str]) -> None:
     (colour, edge), x = colours, 1 if side else -_BAR
     axes.add_patch(Rectangle((x, top), _BAR, moved, color=colour, linewidth=0.4))
     if rest:
@@ -150,7 +144,9 @@ def _draw_bar(axes: Any, side: int, top: float, moved: float, rest: float, colou
         )
 
 
-def _label(axes: Any, side: int, middle: float, text: str, detail: str, rows: int, *, is_short: bool) -> None:
+def _label(
+    axes: Axes, side: int, middle: float, text: str, detail: str, rows: int, *, is_short: bool
+) -> None:
     x, align = (1 + 1.6 * _BAR, "left") if side else (-1.6 * _BAR, "right")
     colour = WARNING if is_short else INK
     if rows == 1:

@@ -7,15 +7,13 @@ from typing import NamedTuple
 
 import numpy as np
 
-from simplex._costs import Routes
+from simplex._model import AssignmentProblem, FlowProblem, MaxFlowProblem, Problem, Routes
 from simplex._numbers import Array, Numbers, aligned, decimal_text
 from simplex.errors import InvalidProblem
 from simplex.formats.dimacs.fields import plain_text
 from simplex.formats.dimacs.records import ROLE, SINK_ROLE, SOURCE_ROLE, Records, scan, shortened
 from simplex.formats.source import Source
 from simplex.limits import check_size
-from simplex.maxflow import MaxFlowProblem
-from simplex.model import AssignmentProblem, FlowProblem, Problem
 
 _FORMS = {
     "min": ("n ID SUPPLY", "a TAIL HEAD LOW CAP COST"),
@@ -127,18 +125,8 @@ def _min_cost_flow(header: _Header, nodes: Records, arcs: Records, **options: bo
         crossed if capacity.missing is None else crossed & ~capacity.missing,
         lambda k: f"CAP {decimal_text(capacity.item(k))} is below LOW {decimal_text(lower.item(k))}.",
     )
-    supply = np.zeros(header.nodes, amounts.values.dtype)
-    supply[listed] = amounts.values
-    return FlowProblem(
-        tail,
-        head,
-        arcs.take("COST"),
-        replace(amounts, values=supply),
-        capacity,
-        lower,
-        node_names=range(1, header.nodes + 1),
-        **options,
-    )
+    supply, names = amounts.scattered(listed, header.nodes), range(1, header.nodes + 1)
+    return FlowProblem(tail, head, arcs.take("COST"), supply, capacity, lower, node_names=names, **options)
 
 
 def _assignment(header: _Header, nodes: Records, arcs: Records, maximize: bool) -> AssignmentProblem:

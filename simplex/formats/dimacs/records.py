@@ -6,6 +6,7 @@ from dataclasses import replace
 import numpy as np
 
 from simplex._numbers import Array, Numbers, decimal_text, magnitude, widened
+from simplex._present.terminal_text import printable
 from simplex.formats.dimacs.fields import Block, Decimals, as_numbers, blocks, read_any, read_simple
 from simplex.formats.source import Source
 
@@ -142,5 +143,4 @@ def _misfit(block: Block, line: int, kinds: list[Records]) -> str:
 def shortened(text: str) -> str:
     """A piece of a file, fit to be quoted in a message."""
     text = text if len(text) <= 40 else f"{text[:37]}..."
-    text = " ".join(text.split())
-    return "".join(letter if letter.isprintable() else repr(letter)[1:-1] for letter in text)
+    return printable(" ".join(text.split()))

@@ -1,17 +1,28 @@
 """Write problems and solutions as DIMACS text."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 from dataclasses import replace
 from itertools import chain
-from typing import IO, Any
+from typing import IO
 
 import numpy as np
 
+from simplex._engine.slack import Slack
+from simplex._model import (
+    AssignmentProblem,
+    FlowProblem,
+    MaxFlowProblem,
+    Names,
+    NetworkProblem,
+    Problem,
+    TransportProblem,
+)
+from simplex._model.balance import flexible_nodes
 from simplex._numbers import Array, Numbers, decimal_text, narrowed
+from simplex._present.columns import Column, Labels, batches
+from simplex._solution import FlowSolution, MaxFlowSolution, Solution, TransportSolution
 from simplex.errors import InvalidProblem
-from simplex.formats.columns import Column, Labels, batches
 from simplex.formats.listing import describe, listing
-from simplex.model import AssignmentProblem, FlowProblem, TransportProblem
 
 _NEGATED = "c The costs are negated: the maximum sought is minus this file's minimum.\n"
 
@@ -28,33 +39,39 @@ def side_numbers(problem: TransportProblem) -> tuple[Array, Array]:
     return numbers[: problem.shape[0]], numbers[problem.shape[0] :]
 
 
-def write_min(problem: Any, file: IO[bytes]) -> None:
-    _require(problem, "min", "min_cost_flow", "transport", "assignment")
+def write_min(problem: Problem, file: IO[bytes]) -> None:
+    if not isinstance(problem, FlowProblem | TransportProblem):
+        raise _misfit(problem, "min")
     _write(file, min_pieces(problem))
 
 
-def write_asn(problem: Any, file: IO[bytes]) -> None:
-    _require(problem, "asn", "assignment")
+def write_asn(problem: Problem, file: IO[bytes]) -> None:
+    if not isinstance(problem, AssignmentProblem):
+        raise _misfit(problem, "asn")
     _write(file, asn_pieces(problem))
 
 
-def write_max(problem: Any, file: IO[bytes]) -> None:
-    _require(problem, "max", "max_flow")
+def write_max(problem: Problem, file: IO[bytes]) -> None:
+    if not isinstance(problem, MaxFlowProblem):
+        raise _misfit(problem, "max")
     _write(file, _max_pieces(problem))
 
 
-def write_solution(solution: Any, file: IO[bytes]) -> None:
+def write_solution(solution: Solution, file: IO[bytes]) -> None:
     """A network has a line for every arc, in order, so that parallel arcs can be told apart."""
-    problem = solution.problem
-    _require(problem, "solution", "min_cost_flow", "transport", "assignment", "max_flow")
-    if isinstance(problem, TransportProblem):
-        left, right = side_numbers(problem)
+    if isinstance(solution, TransportSolution):
+        left, right = side_numbers(solution.problem)
         tail, head = left[solution.shipments.source], right[solution.shipments.destination]
         flow = solution.exact.amount
+    elif isinstance(solution, FlowSolution | MaxFlowSolution):
+        tail, head, flow = solution.problem.tail, solution.problem.head, solution.exact.flow
     else:
-        tail, head, flow = problem.tail, problem.head, solution.exact.flow
+        raise _misfit(solution.problem, "solution")
     total = f"s {decimal_text(listing(solution).total)}\n"
-    _write(file, chain([total], _legend(problem), _lines("f", Labels(None, tail), Labels(None, head), flow)))
+    _write(
+        file,
+        chain([total], _legend(solution.problem), _lines("f", Labels(None, tail), Labels(None, head), flow)),
+    )
 
 
 def min_pieces(problem: FlowProblem | TransportProblem) -> Iterator[str]:
@@ -62,23 +79,22 @@ def min_pieces(problem: FlowProblem | TransportProblem) -> Iterator[str]:
     number = np.arange(network.nodes)
     if isinstance(problem, TransportProblem):
         number = np.concatenate(side_numbers(problem))
-    supply, excess = network.exact.supply, network.exact.supply.total()
-    has_spare = network.allow_surplus if excess > 0 else excess < 0 and network.allow_shortage
-    # A spare node takes the surplus from the sources, or makes up the sinks' shortage, at no cost.
-    served = np.flatnonzero((supply.values > 0 if excess > 0 else supply.values < 0) & has_spare)
-    spare, listed = network.nodes + 1, np.flatnonzero(supply.values)
+    supply, sign = network.exact.supply, flexible_nodes(network)[1]
+    slack, listed = Slack(supply.values, sign), np.flatnonzero(supply.values)
     if network.maximize:
         yield _NEGATED
     yield from _legend(problem)
-    yield f"p min {network.nodes + has_spare} {network.arcs + len(served)}\n"
+    yield f"p min {network.nodes + abs(sign)} {network.arcs + len(slack.nodes)}\n"
     yield from _lines("n", Labels(None, number[listed]), supply[listed])
-    if has_spare:
-        yield f"c Node {spare} balances supply and demand.\nn {spare} {decimal_text(-excess)}\n"
-    ends = Labels(None, number[network.tail]), Labels(None, number[network.head])
-    yield from _lines("a", *ends, *_bounds_and_costs(network))
-    for node in served.tolist():
-        pair = f"{number[node] + 1} {spare}" if excess > 0 else f"{spare} {number[node] + 1}"
-        yield f"a {pair} 0 {decimal_text(abs(supply.item(node)))} 0\n"
+    if sign:
+        spare = slack.node + 1
+        yield f"c Node {spare} balances supply and demand.\nn {spare} {decimal_text(-supply.total())}\n"
+    ends = [
+        Labels(None, np.append(number, slack.node)[end]) for end in slack.ends(network.tail, network.head)
+    ]
+    yield from _lines("a", *(end[: network.arcs] for end in ends), *_bounds_and_costs(network))
+    nothing = Numbers(0 * slack.nodes)
+    yield from _lines("a", *(end[network.arcs :] for end in ends), nothing, abs(supply[slack.nodes]), nothing)
 
 
 def _bounds_and_costs(network: FlowProblem) -> tuple[Numbers, Numbers, Numbers]:
@@ -89,13 +105,8 @@ def _bounds_and_costs(network: FlowProblem) -> tuple[Numbers, Numbers, Numbers]:
     capacity = Numbers(nothing, missing=nothing == 0) if capacity is None else capacity
     capacity = _minus_one_for_unlimited(capacity, lower.values >= 0)
     if cost.missing is not None:
-        lower, capacity, cost = (_cleared(column, cost.missing) for column in (lower, capacity, cost))
+        lower, capacity, cost = (column._zeroed(cost.missing) for column in (lower, capacity, cost))
     return lower, capacity, -cost if network.maximize else cost
-
-
-def _cleared(column: Numbers, where: Array) -> Numbers:
-    missing = None if column.missing is None else column.missing & ~where
-    return replace(column, values=np.where(where, 0, column.values), missing=missing)
 
 
 def _minus_one_for_unlimited(capacity: Numbers, allowed: Array | bool = True) -> Numbers:
@@ -120,16 +131,16 @@ def asn_pieces(problem: AssignmentProblem) -> Iterator[str]:
     yield from _lines("a", *ends, -cost[allowed] if problem.maximize else cost[allowed])
 
 
-def _max_pieces(problem: Any) -> Iterator[str]:
+def _max_pieces(problem: MaxFlowProblem) -> Iterator[str]:
     yield from _legend(problem)
     yield f"p max {problem.nodes} {problem.arcs}\nn {problem.source + 1} s\nn {problem.sink + 1} t\n"
     capacity = _minus_one_for_unlimited(problem.exact.capacity)
     yield from _lines("a", Labels(None, problem.tail), Labels(None, problem.head), capacity)
 
 
-def _legend(problem: Any) -> Iterator[str]:
+def _legend(problem: NetworkProblem | TransportProblem) -> Iterator[str]:
     """A comment for each node whose name is not its number."""
-    sides: list[tuple[Sequence[Any] | None, Array]]
+    sides: list[tuple[Names, Array]]
     if isinstance(problem, TransportProblem):
         sides = list(
             zip((problem.source_names, problem.destination_names), side_numbers(problem), strict=True)
@@ -148,10 +159,8 @@ def _lines(letter: str, *columns: Column) -> Iterator[str]:
         yield "".join(map(line.__mod__, batch))
 
 
-def _require(problem: Any, form: str, *kinds: str) -> None:
-    description = describe(problem)
-    if description.kind not in kinds:
-        raise InvalidProblem(f"A DIMACS {form} file cannot hold this kind of problem. {description.text}")
+def _misfit(problem: Problem, form: str) -> InvalidProblem:
+    return InvalidProblem(f"A DIMACS {form} file cannot hold this kind of problem. {describe(problem).text}")
 
 
 def _write(file: IO[bytes], pieces: Iterator[str]) -> None:

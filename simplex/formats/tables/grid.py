@@ -6,11 +6,12 @@ import unicodedata
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
 from itertools import chain, compress
-from typing import Any, SupportsInt
+from typing import SupportsInt
 
 import numpy as np
 from numpy.typing import NDArray
 
+from ettree._arrays import Array, Flags
 from simplex.errors import InvalidProblem
 from simplex.formats.tables import notation
 
@@ -37,7 +38,7 @@ class Grid:
     kinds: NDArray[np.uint8]
     sheet: str | None = None
     delimiter: str | None = None
-    native: NDArray[np.bool_] | None = None
+    native: Flags | None = None
     lengths: list[int] | None = None
     remarks: list[str] = field(default_factory=list)
 
@@ -147,7 +148,7 @@ class Area:
     def texts(self) -> list[str]:
         return self.pick(self.grid.cells).ravel().tolist()
 
-    def pick(self, layer: NDArray[Any]) -> NDArray[Any]:
+    def pick(self, layer: Array) -> Array:
         """This area's part of an array that is shaped like the grid."""
         return layer[np.ix_(np.asarray(self.rows, np.intp), np.asarray(self.columns, np.intp))]
 

@@ -1,5 +1,6 @@
 """Deciding what each table of the input is, and so which problem they make together."""
 
+from simplex._model import FlowProblem, TransportProblem
 from simplex.formats.tables import vocabulary
 from simplex.formats.tables.amounts import Amounts, find_amounts
 from simplex.formats.tables.columns import Columns, assign_columns
@@ -14,7 +15,6 @@ from simplex.formats.tables.relays import with_relays
 from simplex.formats.tables.routes import find_routes, is_routes
 from simplex.formats.tables.stages import are_stages
 from simplex.formats.tables.table import Table, find_tables
-from simplex.model import FlowProblem, TransportProblem
 
 _AMOUNTS = ("supply", "demand", "balance", "capacity", "amount")
 

@@ -3,6 +3,7 @@
 from dataclasses import replace
 from decimal import Decimal
 
+from simplex._model import AssignmentProblem, TransportProblem
 from simplex.errors import InvalidProblem
 from simplex.formats.tables import vocabulary
 from simplex.formats.tables.amounts import Amounts, note_units, unsigned
@@ -14,7 +15,6 @@ from simplex.formats.tables.names import Index, check_distinct
 from simplex.formats.tables.notation import EMPTY, NUMBER
 from simplex.formats.tables.numbers import exact, exact_amounts
 from simplex.formats.tables.table import Table
-from simplex.model import AssignmentProblem, TransportProblem
 
 Names = tuple[Area | None, Area | None]
 """The cells that name a matrix's rows and its columns."""

@@ -5,12 +5,14 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import replace
 from decimal import Decimal
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
-import simplex
+from simplex import model
+from simplex._model import AssignmentProblem, FlowProblem, TransportProblem
+from simplex._numbers import Array, Numbers
 from simplex.errors import InvalidProblem
 from simplex.formats.tables import vocabulary
 from simplex.formats.tables.amounts import Amounts, Ledger, note_units, unsigned
@@ -21,7 +23,6 @@ from simplex.formats.tables.numbers import Values, exact, exact_amounts, joined
 from simplex.formats.tables.routes import Routes
 from simplex.formats.tables.signs import net_supply
 from simplex.formats.tables.spellings import check_spellings
-from simplex.model import AssignmentProblem, FlowProblem, TransportProblem
 
 Places = NDArray[np.intp]
 
@@ -44,7 +45,7 @@ class _Figures(NamedTuple):
 
         return cls(joined([part.cost for part in parts]), limits(1, np.inf), limits(2, 0.0))
 
-    def exact(self, keep: Any = slice(None)) -> list[Any]:
+    def exact(self, keep: Array | slice = slice(None)) -> list[Numbers | Array | None]:
         return [None if values is None else exact(values[keep]) for values in self]
 
 
@@ -273,10 +274,10 @@ def _two_sides(
 
 def _pairs(
     routes: Routes, rows: Places, columns: Places, figures: _Figures, context: Context
-) -> simplex.Routes:
+) -> model.Routes:
     """A pair may be listed twice if a limit, or another column such as "Mode", can tell its routes apart."""
     _, first, same = np.unique(rows * (columns.max() + 1) + columns, return_index=True, return_inverse=True)
-    keep: Any = slice(None)
+    keep: Array | slice = slice(None)
     if len(first) < len(rows):
         differs = figures.cost != figures.cost[first][same]
         if context.options.repeats == "first":
@@ -289,7 +290,7 @@ def _pairs(
             )
         else:
             context.notes.append("Where a pair has several routes, each may be used.")
-    return simplex.Routes(rows[keep], columns[keep], *figures.exact(keep))
+    return model.Routes(rows[keep], columns[keep], *figures.exact(keep))
 
 
 def _assignment(routes: Routes, figures: _Figures, context: Context) -> AssignmentProblem:

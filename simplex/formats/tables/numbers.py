@@ -4,12 +4,11 @@ import math
 import re
 from collections.abc import Collection, Sequence
 from decimal import Decimal
-from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
-from simplex._numbers import Numbers
+from simplex._numbers import Array, Numbers, short_decimals
 from simplex.errors import InvalidProblem
 from simplex.formats.tables import notation
 from simplex.formats.tables.grid import Area, Grid, quoted
@@ -17,7 +16,7 @@ from simplex.formats.tables.notation import NUMBER, SEPARATOR
 from simplex.formats.tables.options import Options, each
 from simplex.limits import MAX_DIGITS
 
-Values = NDArray[Any]
+Values = Array
 """Floats, each standing for the decimal that it prints as; or Decimals, where a double is too short."""
 
 DOUBLE_DIGITS = 15
@@ -151,22 +150,13 @@ class NumberReader:
         return decimal
 
 
-def exact(values: Values) -> Any:
+def exact(values: Values) -> Numbers | Array:
     """The values as a problem takes them: integers over a power of ten, unless they are printed doubles."""
     if values.dtype == object:
         return values
-    missing = values == math.inf
-    finite = np.where(missing, 0, values)
-    for places in range(DOUBLE_DIGITS + 8):
-        if np.abs(finite).max(initial=0) >= 10.0 ** (DOUBLE_DIGITS - places):
-            break
-        if all(
-            (np.rint(part * 10.0**places) / 10.0**places == part).all()
-            for part in (finite.flat[:100], finite)
-        ):
-            scaled = np.rint(finite * 10.0**places).astype(np.int64)
-            return Numbers(scaled, 10**places, missing if missing.any() else None)
-    if any(_is_printed_double(to_decimal(float(value))) for value in finite.flat):
+    if (typed := short_decimals(values, 10.0**DOUBLE_DIGITS, DOUBLE_DIGITS + 7)) is not None:
+        return typed
+    if any(_is_printed_double(to_decimal(float(value))) for value in values[values != math.inf]):
         return values
     distinct, place = np.unique(values, return_inverse=True)
     return np.array([to_decimal(value) for value in distinct.tolist()], object)[place].reshape(values.shape)
@@ -180,7 +170,7 @@ def joined(parts: list[Values]) -> Values:
     return np.array([value if value == math.inf else to_decimal(value) for value in values], object)
 
 
-def exact_amounts(amounts: list[Decimal]) -> Any:
+def exact_amounts(amounts: list[Decimal]) -> Array:
     """Thirds that a program has printed as 0.3333333333333333 stay doubles, so that they balance 1."""
     if any(map(_is_printed_double, amounts)) and all(_fits_double(str(amount)) for amount in amounts):
         return np.array(amounts, np.float64)

@@ -2,6 +2,7 @@
 
 import shlex
 
+from simplex._model import TransportProblem
 from simplex.errors import InvalidProblem
 from simplex.formats.tables import vocabulary
 from simplex.formats.tables.amounts import Amounts, find_amounts
@@ -12,7 +13,6 @@ from simplex.formats.tables.grid import Area
 from simplex.formats.tables.matrix import build, names_around, read_matrix
 from simplex.formats.tables.notation import NUMBER
 from simplex.formats.tables.table import Table, find_tables
-from simplex.model import TransportProblem
 
 
 def from_ranges(context: Context) -> TransportProblem:

@@ -4,6 +4,7 @@ import decimal
 from dataclasses import fields
 from typing import Any
 
+from simplex._model import AssignmentProblem, FlowProblem, TransportProblem
 from simplex.formats.listing import counted
 from simplex.formats.source import Source
 from simplex.formats.tables.context import Context
@@ -13,7 +14,6 @@ from simplex.formats.tables.options import Options, each
 from simplex.formats.tables.text import read_text
 from simplex.formats.tables.workbook import is_workbook, read_workbook
 from simplex.limits import MAX_DIGITS
-from simplex.model import AssignmentProblem, FlowProblem, TransportProblem
 
 
 def read_tables(sources: list[Source], **keywords: Any) -> FlowProblem | TransportProblem:

@@ -2,11 +2,11 @@
 
 import numpy as np
 
+from simplex._model import AssignmentProblem, FlowProblem, TransportProblem
 from simplex._numbers import sums_by
 from simplex.errors import InvalidProblem
 from simplex.formats.tables.context import Context
 from simplex.formats.tables.grid import quoted
-from simplex.model import AssignmentProblem, FlowProblem, TransportProblem
 
 
 def with_relays(problem: TransportProblem, context: Context) -> FlowProblem | TransportProblem:

@@ -9,7 +9,7 @@ from typing import Any
 
 import numpy as np
 
-from simplex._extras import require
+from simplex._base import require
 from simplex.errors import InvalidProblem
 from simplex.formats.source import Source
 from simplex.formats.tables import notation
@@ -98,7 +98,7 @@ def _read_sheet(source: Source, sheet: Any, xml: bytes) -> Grid:
     return grid
 
 
-def _rows(source: Source, sheet: Any) -> Iterator[list[Any]]:
+def _rows(source: Source, sheet: Any) -> Iterator[list[object]]:
     sheet.reset_dimensions()  # some programs state a size that is wrong
     width, seen = 1, 0
     for number, cells in enumerate(sheet.iter_rows(values_only=True), 1):
@@ -110,14 +110,14 @@ def _rows(source: Source, sheet: Any) -> Iterator[list[Any]]:
         yield row
 
 
-def _put(source: Source, rows: list[list[Any]], row: int, column: int, value: str) -> None:
+def _put(source: Source, rows: list[list[object]], row: int, column: int, value: str) -> None:
     check_size(source.name, row + 1, column + 1)
     rows += [[] for _ in range(row + 1 - len(rows))]
     rows[row] += [None] * (column + 1 - len(rows[row]))
     rows[row][column] = value
 
 
-def _text(value: Any) -> str:
+def _text(value: object) -> str:
     """A number as Excel shows it, unless that would cut short a fraction such as a third."""
     if isinstance(value, float):
         shown = f"{value:.{_SHOWN_DIGITS}g}"

@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 import simplex
-from simplex import _families
+from simplex.cli import families
 from simplex.cli.generate import _FAMILIES
 
 SIZES = {"sparse": [60, 3], "grid": [9, 12], "planning": [40], "corridor": [30], "transport": [7]}
@@ -13,14 +13,14 @@ SIZES = {"sparse": [60, 3], "grid": [9, 12], "planning": [40], "corridor": [30],
 @pytest.mark.parametrize(("family", "sizes"), SIZES.items())
 def test_the_file_is_the_familys_instance(command, family, sizes):
     problem = simplex.read(io.StringIO(command("generate", family, *sizes, "--seed", 5).out))
-    for name, column in _families.as_network(getattr(_families, family)(*sizes, seed=5)).items():
+    for name, column in families.as_network(getattr(families, family)(*sizes, seed=5)).items():
         assert np.array_equal(getattr(problem, name), column)
 
 
 def test_an_assignment_is_written_as_one(command):
     problem = simplex.read(io.StringIO(command("generate", "assignment", 6).out))
     assert isinstance(problem, simplex.AssignmentProblem)
-    assert np.array_equal(problem.cost, _families.assignment(6)["cost"])
+    assert np.array_equal(problem.cost, families.assignment(6)["cost"])
 
 
 def test_the_seed_decides(command):

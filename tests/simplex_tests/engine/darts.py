@@ -4,9 +4,9 @@ import copy
 
 import numpy as np
 
+from ettree._compile import kernel
 from ettree._kernels import link_cut, tour
-from ettree._kernels.jit import kernel
-from simplex._engine.residual import residual_graph
+from simplex._engine.residual.darts import residual_graph
 
 
 def random_graph(rng, nodes, arcs):

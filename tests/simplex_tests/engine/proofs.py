@@ -1,8 +1,13 @@
 """Random integer networks, and a check in plain Python of everything that an `Outcome` claims."""
 
 import numpy as np
+from hypothesis import strategies as st
 
-from simplex._engine.network import UNLIMITED, Network, Status
+from simplex._engine import default
+from simplex._engine.contract import UNLIMITED, Network, Status
+from simplex._engine.control import Control
+
+generators = st.integers(0, 2**32).map(np.random.default_rng)
 
 
 def network_of(tail, head, cost, capacity, supply):
@@ -45,3 +50,15 @@ def check(network, outcome):
     assert (reduced[flow < capacity] >= 0).all()
     assert (reduced[flow > 0] <= 0).all()
     assert max(abs(potential), default=0) <= len(supply) * max(abs(cost), default=0)
+
+
+def any_network(rng, **options):
+    nodes = int(rng.choice([0, 1, 2, 3, 5, 9, 30, 150]))
+    shape = {"lowest_cost": rng.choice([-2, 0, 0]), "highest_cost": rng.choice([2, 99]), **options}
+    return random_network(rng, nodes, rng.integers(0, 8 * nodes + 1), **shape)
+
+
+def solved(network, method=default, **options):
+    outcome = method.solve(network, control=Control(), **options)
+    check(network, outcome)
+    return outcome

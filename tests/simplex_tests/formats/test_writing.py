@@ -7,8 +7,8 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import simplex
+from simplex._present.columns import texts
 from simplex.cli import main
-from simplex.formats.columns import texts
 
 AMOUNTS = st.integers(0, 6) | st.integers(0, 60).map(lambda tenths: Fraction(tenths, 10))
 COSTS = st.none() | st.integers(-5, 9) | st.sampled_from([10**25, Fraction(-1, 8), Fraction(7, 1000)])

@@ -1,0 +1,200 @@
+"""The functions that pose and solve a problem in one call."""
+
+from typing import Any
+
+import numpy as np
+
+from simplex._api.solving import solve
+from simplex._base import InvalidProblem
+from simplex._engine.control import Reporter
+from simplex._model import AssignmentProblem, Distances, FlowProblem, MaxFlowProblem, Names, TransportProblem
+from simplex._numbers import Numbers
+from simplex._numbers.inputs import read_masses
+from simplex._solution import AssignmentSolution, FlowSolution, MaxFlowSolution, TransportSolution
+
+
+def min_cost_flow(
+    tail: Any,
+    head: Any,
+    cost: Any,
+    supply: Any,
+    capacity: Any = None,
+    lower: Any = None,
+    *,
+    maximize: bool = False,
+    allow_surplus: bool = False,
+    allow_shortage: bool = False,
+    node_names: Names = None,
+    method: str = "simplex",
+    sequence: str | None = None,
+    time_limit: float | None = None,
+    progress: bool | Reporter = False,
+) -> FlowSolution:
+    """The cheapest flow that meets every node's supply within every arc's bounds.
+
+    Arc `k` runs from node `tail[k]` to node `head[k]`, and carries from `lower[k]` to `capacity[k]` units
+    at `cost[k]` each. One number may stand for all arcs. `inf` or None is an unlimited capacity (as is
+    the largest int64) or, as a cost, a forbidden arc. `supply` is positive at sources and negative at sinks.
+
+    The supplies must add up to zero, unless `allow_surplus` lets sources keep an excess of supply or
+    `allow_shortage` lets sinks go without an excess of demand. Messages use `node_names`.
+    For the other options and the errors, see `solve`.
+
+    >>> solution = min_cost_flow([0, 0, 1], [1, 2, 2], [1, 5, 2], [4, 0, -4], capacity=[3, None, None])
+    >>> solution.cost, solution.flow.tolist()
+    (14, [3, 1, 3])
+    """
+    problem = FlowProblem(
+        tail,
+        head,
+        cost,
+        supply,
+        capacity,
+        lower,
+        maximize=maximize,
+        allow_surplus=allow_surplus,
+        allow_shortage=allow_shortage,
+        node_names=node_names,
+    )
+    return solve(problem, method=method, sequence=sequence, time_limit=time_limit, progress=progress)
+
+
+def transport(
+    supply: Any,
+    demand: Any,
+    cost: Any,
+    *,
+    maximize: bool = False,
+    allow_shortage: bool = False,
+    source_names: Names = None,
+    destination_names: Names = None,
+    method: str = "simplex",
+    sequence: str | None = None,
+    time_limit: float | None = None,
+    progress: bool | Reporter = False,
+) -> TransportSolution:
+    """The cheapest plan that ships each destination's demand from the sources' supplies.
+
+    `cost[i][j]` is the cost of one unit from source `i` to destination `j`; `inf` or None forbids that
+    route. `cost` may also be `Routes`. Surplus supply stays at the sources. Demand above supply is
+    infeasible, unless `allow_shortage`: then all the supply is shipped and some demand goes unmet.
+    For the other options and the errors, see `solve`.
+
+    >>> plan = transport([5, 4], [3, 4], [[1, 6], [2, 3]])
+    >>> plan.cost, list(plan.shipments), plan.unused.tolist()
+    (15, [(0, 0, 3), (1, 1, 4)], [2, 0])
+    """
+    problem = TransportProblem(
+        supply,
+        demand,
+        cost,
+        maximize=maximize,
+        allow_shortage=allow_shortage,
+        source_names=source_names,
+        destination_names=destination_names,
+    )
+    return solve(problem, method=method, sequence=sequence, time_limit=time_limit, progress=progress)
+
+
+def assignment(
+    cost: Any,
+    *,
+    maximize: bool = False,
+    method: str = "simplex",
+    sequence: str | None = None,
+    time_limit: float | None = None,
+    progress: bool | Reporter = False,
+) -> AssignmentSolution:
+    """The cheapest pairing of rows with columns that assigns the whole of the smaller side.
+
+    `inf` or None forbids a pair. For the other options and the errors, see `solve`.
+
+    >>> pairing = assignment([[4, 1, 3], [2, 0, 5]])
+    >>> pairing.cost, pairing.rows.tolist(), pairing.columns.tolist()
+    (3, [0, 1], [1, 0])
+    """
+    problem = AssignmentProblem(cost, maximize=maximize)
+    return solve(problem, method=method, sequence=sequence, time_limit=time_limit, progress=progress)
+
+
+def max_flow(
+    tail: Any,
+    head: Any,
+    capacity: Any,
+    source: int,
+    sink: int,
+    *,
+    nodes: int | None = None,
+    node_names: Names = None,
+    method: str | None = None,
+    sequence: str | None = None,
+    time_limit: float | None = None,
+    progress: bool | Reporter = False,
+) -> MaxFlowSolution:
+    """The most that can flow from `source` to `sink`, and a minimum cut.
+
+    Arc `k` runs from node `tail[k]` to node `head[k]` and carries up to `capacity[k]`. One number may stand
+    for all arcs, and `inf` or None is unlimited. The nodes are 0 to `nodes - 1`, by default up to the
+    last one used.
+
+    `method` is "push_relabel" (the default and the fastest), "simplex" (Goldfarb and Hao's) or "dinic".
+    For the other options, see `solve`.
+
+    A path of unlimited arcs raises `Unbounded`. Its `problem` is `MaxFlowProblem.to_network()`, and its
+    `cycle` is that path followed by the returning arc.
+
+    >>> solution = max_flow([0, 0, 1], [1, 2, 2], [5, 2, 3], source=0, sink=2)
+    >>> solution.value, solution.flow.tolist(), solution.cut.tolist()
+    (5, [3, 2, 3], [0, 1])
+    """
+    problem = MaxFlowProblem(tail, head, capacity, source, sink, nodes=nodes, node_names=node_names)
+    return solve(problem, method=method, sequence=sequence, time_limit=time_limit, progress=progress)
+
+
+def transport_points(
+    x: Any,
+    y: Any,
+    supply: Any = None,
+    demand: Any = None,
+    *,
+    metric: str = "sqeuclidean",
+    allow_shortage: bool = False,
+    time_limit: float | None = None,
+    progress: bool | Reporter = False,
+) -> TransportSolution:
+    """`transport` from the points `x` to the points `y`, one a row, with their distance as the cost.
+
+    The matrix of distances is not held, unless it is small or one side has fewer than 16 points.
+    `metric` is "sqeuclidean", "euclidean", "cityblock" or "chebyshev". Integer coordinates give integer
+    costs, except for "euclidean"; otherwise a cost is the distance as computed in float64. Masses that are
+    left out are equal, and add up to the other side's total, or to 1 if both are left out.
+
+    >>> plan = transport_points([[0, 0], [4, 0]], [[5, 1], [0, 2]], [3, 1], [1, 3])
+    >>> plan.cost, list(plan.shipments)
+    (14, [(0, 1, 3), (1, 0, 1)])
+    """
+    table = Distances(x, y, metric)
+    supply = _read_weights(supply, "supply", table.shape[0], "x")
+    demand = _read_weights(demand, "demand", table.shape[1], "y")
+    if supply is None:
+        supply = _uniform(table.shape[0], demand)
+    if demand is None:
+        demand = _uniform(table.shape[1], supply)
+    problem = TransportProblem(supply, demand, table, allow_shortage=allow_shortage)
+    return solve(problem, time_limit=time_limit, progress=progress)
+
+
+def _read_weights(data: Any, name: str, count: int, points: str) -> Numbers | None:
+    masses = None if data is None else read_masses(data, name)
+    if masses is not None and len(masses) != count:
+        raise InvalidProblem(f"{name} has {len(masses):,} entries, but {points} has {count:,} points.")
+    return masses
+
+
+def _uniform(count: int, other: Numbers | None) -> Numbers:
+    """Equal masses as exact fractions, so that the two sides balance exactly."""
+    total = 1 if other is None else other.total()
+    share = np.array([total.numerator]).repeat(count)
+    return Numbers(
+        share if share.dtype == np.int64 else share.astype(object), total.denominator * max(count, 1)
+    )

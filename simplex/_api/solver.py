@@ -1,0 +1,198 @@
+"""A network that is solved again and again as it changes."""
+
+from typing import Any
+
+import numpy as np
+
+from simplex._api.solving import solve_flow, solving
+from simplex._base import InvalidProblem, public
+from simplex._engine.control import Reporter
+from simplex._engine.slack import SavedBasis
+from simplex._model import FlowData, FlowProblem, Names, TransportProblem
+from simplex._numbers import Array, Numbers, alike, joined
+from simplex._numbers.inputs import forbidding, read_bounds, read_indices, read_numbers, read_vector
+from simplex._pickling.content import Content, Pickled
+from simplex._solution import FlowSolution
+from simplex.limits import check_size
+
+
+@public("simplex")
+class Solver(Pickled):
+    """A flow problem that keeps its last optimal basis, so that a solve after a change is quick.
+
+    The arguments are those of `min_cost_flow`, and are copied. A change that is refused changes nothing,
+    a solve that fails or is interrupted keeps the basis from before it, and earlier solutions stay as they
+    were. In each `set_` method, the indices are one index or several, and one value may stand for all.
+
+    >>> solver = Solver([0, 0, 1], [1, 2, 2], [1, 5, 2], [4, 0, -4], capacity=[3, None, None])
+    >>> solver.solve().cost
+    14
+    >>> solver.set_cost(1, 2)
+    >>> solver.solve().cost
+    8
+    """
+
+    _derived = ("_problem", "_basis", "_private")
+
+    def __init__(
+        self,
+        tail: Any,
+        head: Any,
+        cost: Any,
+        supply: Any,
+        capacity: Any = None,
+        lower: Any = None,
+        *,
+        maximize: bool = False,
+        allow_surplus: bool = False,
+        allow_shortage: bool = False,
+        node_names: Names = None,
+    ) -> None:
+        problem = FlowProblem(
+            tail,
+            head,
+            cost,
+            supply,
+            capacity,
+            lower,
+            maximize=maximize,
+            allow_surplus=allow_surplus,
+            allow_shortage=allow_shortage,
+            node_names=node_names,
+        )
+        self._adopt(problem)
+
+    @classmethod
+    def from_problem(cls, problem: FlowProblem | TransportProblem) -> "Solver":
+        """A solver for a problem such as `simplex.read` returns, numbered as in `problem.to_network()`."""
+        if not isinstance(problem, FlowProblem | TransportProblem):
+            raise InvalidProblem(
+                f"A Solver takes a flow or transportation problem, not a {type(problem).__name__}."
+            )
+        solver = cls.__new__(cls)
+        solver._adopt(problem.to_network())
+        return solver
+
+    def _adopt(self, problem: FlowProblem) -> None:
+        data = FlowData._make(None if column is None else _copied(column) for column in problem.exact)
+        self._problem = problem._with(data, problem.tail.copy(), problem.head.copy())
+        self._basis: SavedBasis | None = None
+        self._private: set[str] = set()  # the columns that nobody else holds, which may change in place
+
+    @property
+    def problem(self) -> FlowProblem:
+        """The problem as it stands now. Later changes do not affect it."""
+        self._private = set()
+        self._problem._check_forbidden()
+        return self._problem._with(self._problem.exact)
+
+    def solve(
+        self,
+        *,
+        sequence: str | None = None,
+        time_limit: float | None = None,
+        progress: bool | Reporter = False,
+    ) -> FlowSolution:
+        """Solve from the last optimal basis. For the options and the errors, see `simplex.solve`."""
+        with solving((), None, sequence, time_limit, progress) as options:
+            solution = solve_flow(self.problem, options, self._basis)
+        self._basis = solution._optimum.basis
+        return solution
+
+    def set_cost(self, arcs: Any, cost: Any) -> None:
+        """Change the costs of some arcs. `inf` or None forbids one."""
+        arcs = _indices(arcs, "arcs", self._problem.arcs, "arc")
+        self._set("cost", arcs, read_vector(cost, "cost", len(arcs), forbidding(self._problem.maximize)))
+
+    def set_supply(self, nodes: Any, supply: Any) -> None:
+        """Change the supplies of some nodes. They need balance only by the next solve."""
+        nodes = _indices(nodes, "nodes", self._problem.nodes, "node")
+        self._set("supply", nodes, read_vector(supply, "supply", len(nodes)))
+
+    def set_capacity(self, arcs: Any, capacity: Any) -> None:
+        """Change the capacities of some arcs. `inf` or None removes one."""
+        problem = self._problem
+        arcs = _indices(arcs, "arcs", problem.arcs, "arc")
+        lower = None if problem.exact.lower is None else problem.exact.lower[arcs]
+        given = Numbers.absent(len(arcs)) if capacity is None else capacity
+        upper, _ = read_bounds(given, lower, len(arcs), lambda k: problem.arc_name(arcs[k]))
+        assert upper is not None
+        self._set("capacity", arcs, upper)
+
+    def set_lower(self, arcs: Any, lower: Any) -> None:
+        """Change the lower bounds of some arcs."""
+        problem = self._problem
+        arcs = _indices(arcs, "arcs", problem.arcs, "arc")
+        capacity = None if problem.exact.capacity is None else problem.exact.capacity[arcs]
+        _, least = read_bounds(capacity, lower, len(arcs), lambda k: problem.arc_name(arcs[k]))
+        self._set("lower", arcs, _default("lower", len(arcs)) if least is None else least)
+
+    def add_arcs(self, tail: Any, head: Any, cost: Any, capacity: Any = None, lower: Any = None) -> range:
+        """Add one arc or several between the nodes that there are, and return their indices."""
+        old = self._problem
+        new = FlowProblem(
+            _indices(tail, "tail", old.nodes, "node"),
+            head,
+            cost,
+            old.exact.supply,
+            capacity,
+            lower,
+            maximize=old.maximize,
+            node_names=old.node_names,
+        )
+        check_size(old.nodes, old.arcs + new.arcs)
+        columns = {
+            name: joined(_column(old, name), _column(new, name))
+            for name in ("cost", "capacity", "lower")
+            if getattr(old.exact, name) is not None or getattr(new.exact, name) is not None
+        }
+        ends = np.concatenate((old.tail, new.tail)), np.concatenate((old.head, new.head))
+        self._problem = old._with(old.exact._replace(**columns), *ends)
+        return range(old.arcs, old.arcs + new.arcs)
+
+    def _set(self, name: str, index: Array, new: Numbers) -> None:
+        problem = self._problem
+        old = _column(problem, name)
+        if name not in self._private:
+            old = _copied(old)
+        (values, entries), denominator = alike(old, new)
+        missing = np.zeros(len(old), bool) if old.missing is None and new.missing is not None else old.missing
+        values[index] = entries
+        if missing is not None:
+            missing[index] = False if new.missing is None else new.missing
+        changed = Numbers(values, denominator, missing, max(old.epsilon, new.epsilon))
+        self._problem = problem._with(problem.exact._replace(**{name: changed}))
+        self._private.add(name)
+
+    def _content(self) -> Content:
+        self._private = set()
+        return {"problem": self._problem, "basis": self._basis and tuple(self._basis)}
+
+    def _restore(self, content: Content) -> None:
+        self._problem, self._private = content["problem"], set()
+        self._basis = content["basis"] and SavedBasis(*content["basis"])
+
+    def __repr__(self) -> str:
+        return f"<Solver: {self._problem.nodes:,} nodes, {self._problem.arcs:,} arcs>"
+
+
+def _indices(data: Any, name: str, count: int, kind: str) -> Array:
+    """One index, several, or a mask."""
+    given = read_numbers(data, name)
+    if given.shape == (count,) and np.asarray(data).dtype == bool:
+        return np.flatnonzero(data)
+    return read_indices(given, name, count, kind, None if given.shape else 1)
+
+
+def _column(problem: FlowProblem, name: str) -> Numbers:
+    column = getattr(problem.exact, name)
+    return _default(name, problem.arcs) if column is None else column
+
+
+def _default(name: str, arcs: int) -> Numbers:
+    return Numbers.absent(arcs) if name == "capacity" else Numbers(np.zeros(arcs, np.int64))
+
+
+def _copied(numbers: Numbers) -> Numbers:
+    missing = None if numbers.missing is None else numbers.missing.copy()
+    return Numbers(numbers.values.copy(), numbers.denominator, missing, numbers.epsilon)

@@ -1,0 +1,235 @@
+"""Maximum flow by push-relabel: highest label first, with partial augmentations, gaps and global updates.
+
+A node's *label* is a lower bound on its distance to the target; the number of nodes means "cut off".
+Every other node is in one *bucket*: a circular list for its label and for whether it holds excess.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from ettree._arrays import Int64, Records, UInt32, Unsigned, dtype_of
+from ettree._compile import Runtime, empty, inline, routine, spend, step, wide, zeros
+from ettree._kernels.records import Index
+from simplex._engine.contract import FLOW_LIMIT
+from simplex._engine.residual import darts
+from simplex._engine.residual.darts import (
+    BACKWARD,
+    DART_WORK,
+    NO_DART,
+    Residual,
+    Search,
+    leaving,
+    node_count,
+    send,
+)
+
+PATH_LENGTH = 4
+"""Excess moves this many darts at a time, which spares most of the pushes that would be undone."""
+
+RELABEL_WORK = 12
+"""What a relabelling costs beyond its darts, in deciding when to recompute all labels."""
+
+
+class _Node:
+    excess: Int64
+    cursor: UInt32
+
+
+class _Link:
+    next: UInt32
+    previous: UInt32
+
+
+class _State:
+    target: Int64
+    highest: Int64
+    highest_active: Int64
+    credit: Int64  # the work left until all labels are recomputed
+
+
+_NODE, _LINK, _STATE = dtype_of(_Node), dtype_of(_Link), dtype_of(_State)
+
+
+class Preflow(NamedTuple):
+    graph: Residual
+    search: Search
+    """Its distances are the labels."""
+    nodes: Records[_Node]
+    links: Records[_Link]
+    """The nodes, then the head of each bucket."""
+    path: Unsigned
+    state: Records[_State]
+
+
+@routine
+def maximise(runtime: Runtime, graph: Residual, source: int, sink: int) -> None:
+    """Turn `graph` into the residual graph of a maximum flow. O(n²m)."""
+    count, path = node_count(graph), empty(runtime, PATH_LENGTH, np.uint32)
+    nodes, links = zeros(runtime, count, _NODE), empty(runtime, 3 * count, _LINK)
+    preflow = Preflow(graph, darts.new_search(runtime, count), nodes, links, path, zeros(runtime, 1, _STATE))
+    _flood(preflow, source)
+    for target in (sink, source):  # what cannot reach the sink goes back
+        _drain(runtime, preflow, target)
+        nodes[sink].excess = 0
+
+
+@inline
+def _flood(preflow: Preflow, source: int) -> None:
+    """Fill the darts out of the source, as far as FLOW_LIMIT goes. The source keeps the rest."""
+    graph, left = preflow.graph, FLOW_LIMIT
+    for dart in leaving(graph, source):
+        amount = min(left, graph.darts[dart].room)
+        send(graph, dart, amount)
+        preflow.nodes[graph.darts[dart].head].excess += amount
+        left -= amount
+    preflow.nodes[source].excess = left
+
+
+@inline
+def _drain(runtime: Runtime, preflow: Preflow, target: int) -> None:
+    """Bring to the target all the excess that can reach it."""
+    state = preflow.state[0]
+    state.target, state.credit = target, 0
+    while True:
+        if state.credit <= 0:
+            _recompute_labels(preflow)
+        if state.highest_active == 0:
+            return
+        bucket = _bucket(preflow, state.highest_active, True)
+        v = preflow.links[bucket].next
+        if v == bucket:
+            state.highest_active -= 1
+        else:
+            spend(runtime, DART_WORK * _discharge(preflow, v), 0)
+
+
+@inline
+def _discharge(preflow: Preflow, start: int) -> int:
+    """Move excess from `start` down a short path, or else relabel it. Returns the work done."""
+    graph, path, state = preflow.graph, preflow.path, preflow.state[0]
+    credit = state.credit
+    v, length = start, 0
+    while length < PATH_LENGTH and v != state.target:
+        dart = _admissible_dart(preflow, v)
+        if dart != NO_DART:
+            path[length] = dart
+            length += 1
+        elif _relabel(preflow, v) and length > 0:
+            length -= 1
+        else:
+            return credit - state.credit
+        v = graph.darts[path[length - 1]].head if length > 0 else start
+    _augment(preflow, start, length)
+    return credit - state.credit + length
+
+
+@inline
+def _admissible_dart(preflow: Preflow, v: int) -> int:
+    graph, label = preflow.graph, preflow.search.distance
+    below = label[v] - 1
+    for dart in range(preflow.nodes[v].cursor, graph.first[v + 1]):
+        if graph.darts[dart].room > 0 and label[graph.darts[dart].head] == below:
+            preflow.nodes[v].cursor = dart
+            return wide(dart)
+    return NO_DART
+
+
+@inline
+def _augment(preflow: Preflow, v: int, length: int) -> None:
+    """Send as much as each dart of the path takes, leaving the rest along the way."""
+    graph, nodes = preflow.graph, preflow.nodes
+    was_active = True
+    for position in range(length):
+        dart = preflow.path[position]
+        w = graph.darts[dart].head
+        amount = min(nodes[v].excess, graph.darts[dart].room)
+        send(graph, dart, amount)
+        nodes[v].excess -= amount
+        if was_active != (nodes[v].excess > 0):
+            _unfile(preflow, v)
+            _file(preflow, v)
+        was_active = nodes[w].excess > 0
+        nodes[w].excess += amount
+        v = w
+    if not was_active:
+        _unfile(preflow, v)
+        _file(preflow, v)
+
+
+@inline
+def _relabel(preflow: Preflow, v: int) -> bool:
+    """Raise v's label as far as its darts allow. False where that cut off v and all above it."""
+    graph, label = preflow.graph, preflow.search.distance
+    _unfile(preflow, v)
+    preflow.state[0].credit -= RELABEL_WORK + graph.first[v + 1] - graph.first[v]
+    if _is_empty(preflow, label[v]):
+        _cut_off_above(preflow, label[v])
+        label[v] = node_count(graph)
+        return False
+    lowest, cursor = np.uint32(node_count(graph) - 1), graph.first[v]
+    for dart in leaving(graph, v):
+        if graph.darts[dart].room > 0 and label[graph.darts[dart].head] < lowest:
+            lowest, cursor = label[graph.darts[dart].head], dart
+    label[v], preflow.nodes[v].cursor = lowest + 1, cursor
+    if label[v] < node_count(graph):
+        _file(preflow, v)
+    return True
+
+
+@step
+def _cut_off_above(preflow: Preflow, gap: int) -> None:
+    """No node has the label `gap`, so none above it can reach the target."""
+    links, state = preflow.links, preflow.state[0]
+    for bucket in range(_bucket(preflow, gap + 1, False), _bucket(preflow, state.highest + 1, False)):
+        v = links[bucket].next
+        while v != bucket:
+            preflow.search.distance[v] = node_count(preflow.graph)
+            v = links[v].next
+        links[bucket].next = links[bucket].previous = bucket
+    state.highest = state.highest_active = gap - 1
+
+
+@step
+def _recompute_labels(preflow: Preflow) -> None:
+    graph, links, state = preflow.graph, preflow.links, preflow.state[0]
+    reached = darts.explore(graph, preflow.search, state.target, BACKWARD)
+    for bucket in range(node_count(graph), len(links)):
+        links[bucket].next = links[bucket].previous = bucket
+    state.highest = state.highest_active = 0
+    for position in range(reached):
+        v = preflow.search.order[position]
+        preflow.nodes[v].cursor = graph.first[v]
+        _file(preflow, v)
+    state.credit = 2 * (RELABEL_WORK * reached + len(graph.darts))
+
+
+@inline
+def _bucket(preflow: Preflow, label: int, active: bool) -> Index:
+    return np.uint32(len(preflow.nodes) + 2 * label + active)
+
+
+@inline
+def _is_empty(preflow: Preflow, label: int) -> bool:
+    idle, active = _bucket(preflow, label, False), _bucket(preflow, label, True)
+    return preflow.links[idle].next == idle and preflow.links[active].next == active
+
+
+@inline
+def _file(preflow: Preflow, v: int) -> None:
+    links, state = preflow.links, preflow.state[0]
+    label, active = preflow.search.distance[v], preflow.nodes[v].excess > 0
+    bucket = _bucket(preflow, label, active)
+    following = links[bucket].next
+    links[v].next, links[v].previous = following, bucket
+    links[bucket].next = links[following].previous = v
+    state.highest = max(state.highest, label)
+    if active:
+        state.highest_active = max(state.highest_active, label)
+
+
+@inline
+def _unfile(preflow: Preflow, v: int) -> None:
+    links = preflow.links
+    links[links[v].previous].next = links[v].next
+    links[links[v].next].previous = links[v].previous

@@ -1,0 +1,1 @@
+"""The primal network simplex on ettree. `pivot` is its main loop, and `run` its driver."""

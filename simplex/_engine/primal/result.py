@@ -1,0 +1,57 @@
+"""What a run of the simplex leaves, as compiled code writes it and as Python reads it."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from ettree._arrays import Indices, Integers, Records
+from ettree._compile import Runtime, empty, step, zeros
+from simplex._engine.contract import NO_ARC, Basis, Network, Outcome, Status
+from simplex._engine.primal.tally import TALLY, Tally
+
+OPTIMAL, INFEASIBLE = -1, -2
+"""How a run ends, unless it is with an arc whose cycle is unbounded."""
+
+
+class Result(NamedTuple):
+    basis: Basis
+    """The start, which the run changes in place."""
+    flow: Integers
+    potential: Integers
+    parent_arc: Indices
+    """NO_ARC at a root."""
+    tally: Records[Tally]
+
+
+@step
+def new_result(runtime: Runtime | None, network: Network) -> Result:
+    nodes, arcs = len(network.supply), len(network.tail)
+    return Result(
+        Basis(zeros(runtime, arcs, np.int8), zeros(runtime, nodes, np.bool_)),
+        empty(runtime, arcs, np.int64),
+        empty(runtime, nodes, np.int64),
+        empty(runtime, nodes, np.int32),
+        zeros(runtime, 1, TALLY),
+    )
+
+
+def outcome_of(network: Network, result: Result, end: int, pivots: int) -> Outcome:
+    status = (
+        Status.OPTIMAL if end == OPTIMAL else Status.INFEASIBLE if end == INFEASIBLE else Status.UNBOUNDED
+    )
+    cycle = _cycle(network, result.parent_arc, end) if status is Status.UNBOUNDED else None
+    work = {name: result.tally[name].item() for name in TALLY.names or ()}
+    return Outcome(status, result.flow, result.potential, pivots, result.basis, cycle, work)
+
+
+def _cycle(network: Network, parent_arc: Indices, entering: int) -> Indices:
+    """From the apex down to the entering arc, and up again."""
+    down: list[int] = []
+    up: list[int] = []
+    for path, v in (down, network.tail[entering]), (up, network.head[entering]):
+        while (arc := parent_arc.item(v)) != NO_ARC:
+            path.append(arc)
+            v ^= network.tail[arc] ^ network.head[arc]
+    while down and up and down[-1] == up[-1]:
+        del down[-1], up[-1]
+    return np.array([*down[::-1], entering, *up], np.int32)

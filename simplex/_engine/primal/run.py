@@ -1,0 +1,110 @@
+"""One run of the primal simplex from a start to its end, retuned between slices by what it has counted."""
+
+from ettree._compile import SLICE, Runtime, free, inline, routine, spend
+from ettree._kernels import link_cut, tour, walk
+from ettree._kernels.sequences import blocked
+from simplex._engine.contract import Network
+from simplex._engine.primal import basis, cycles, potentials
+from simplex._engine.primal.arcs import Arcs, new_arcs
+from simplex._engine.primal.pivot import FINISHED, PAUSED, pivots
+from simplex._engine.primal.pricing import Pricing, block_size, new_pricing, with_neighbours
+from simplex._engine.primal.result import INFEASIBLE, OPTIMAL, Result
+from simplex._engine.primal.tally import Tally, work
+
+_FIRST_SLICE = 500_000  # work; slices double from here, so that a bad choice of trees is mended early
+_TOUR_WEIGHT = 16  # a price read from a splay tree or a treap takes about this many of a ring's
+_BLOCKS_PASSED = 0.15  # by a pivot, for each element that a block holds, at which wider blocks pay
+_INDEX_COST = 8  # listing an arc at both its ends takes as long as pricing it this often
+_LONG_CYCLE = 150  # from this mean length of a cycle on, the link-cut tree is faster than walking
+
+
+@inline
+def penalty_for(network: Network) -> int:
+    """A cost for a unit of unmet demand that passes that of any path."""
+    largest = 0
+    for cost in network.cost:
+        largest = max(largest, cost, -cost)
+    return 1 + len(network.supply) * largest
+
+
+@routine
+def optimise(runtime: Runtime, network: Network, result: Result, penalty: int) -> int:
+    """Go on from `result.basis`. Returns OPTIMAL, INFEASIBLE, or an arc whose cycle is unbounded."""
+    nodes, tally = len(network.supply), result.tally[0]
+    arcs, tree = new_arcs(runtime, network, result.basis.arcs), walk.allocate(runtime, nodes + 1)
+    ring = potentials.new_ring(runtime, basis.plant(runtime, network, result.basis, arcs, tree, penalty), 0)
+    forest, pricing = link_cut.room_for_residuals(runtime, nodes + 1), new_pricing(runtime, network, arcs)
+    budget, walking = _FIRST_SLICE, True
+    while True:
+        made, passed, walked, spent = tally.pivots, tally.tour_steps, tally.cycle_arcs, work(tally)
+        priced = tally.priced
+        if walking:
+            end = pivots(runtime, arcs, tree, ring, pricing, result.tally, budget)
+        else:
+            end = pivots(runtime, arcs, forest, ring, pricing, result.tally, budget)
+        made, passed, walked = tally.pivots - made, tally.tour_steps - passed, tally.cycle_arcs - walked
+        spend(runtime, work(tally) - spent, made)
+        if not walking and (end != PAUSED or 2 * walked < _LONG_CYCLE * made):
+            cycles.from_link_cut(runtime, tree, forest)
+            walking = True
+        if end != PAUSED:
+            potentials.read(ring, result.potential)
+            return _finish(arcs, tree, result, end)
+        if walking and walked > _LONG_CYCLE * made:
+            cycles.to_link_cut(runtime, tree, forest)
+            walking = False
+        if passed > _BLOCKS_PASSED * ring.width * made:
+            ring = _widened(runtime, ring, nodes)
+        pricing = _retuned(runtime, pricing, network, tally, priced, made)
+        budget = min(2 * budget, SLICE)
+
+
+def optimise_on(sequence: str, runtime: Runtime, network: Network, result: Result) -> int:
+    """`optimise` as in the papers: on a link-cut tree and a tour of splay trees or treaps throughout."""
+    return _optimise_on_tour(runtime, network, result, tour.new_tour(len(network.supply) + 1, sequence))
+
+
+@routine
+def _optimise_on_tour(runtime: Runtime, network: Network, result: Result, tours: tour.Tour) -> int:
+    nodes, tally, penalty = len(network.supply), result.tally[0], penalty_for(network)
+    arcs, tree = new_arcs(runtime, network, result.basis.arcs), walk.allocate(runtime, nodes + 1)
+    potentials.fill_tour(
+        runtime, tours, arcs, basis.plant(runtime, network, result.basis, arcs, tree, penalty)
+    )
+    forest, pricing = link_cut.room_for_residuals(runtime, nodes + 1), new_pricing(runtime, network, arcs)
+    cycles.to_link_cut(runtime, tree, forest)
+    end = PAUSED
+    while end == PAUSED:
+        made, priced, spent = tally.pivots, tally.priced, work(tally)
+        end = pivots(runtime, arcs, forest, tours, pricing, result.tally, _FIRST_SLICE)
+        spend(runtime, _TOUR_WEIGHT * (work(tally) - spent), tally.pivots - made)
+        pricing = _retuned(runtime, pricing, network, tally, priced, tally.pivots - made)
+    cycles.from_link_cut(runtime, tree, forest)
+    potentials.read(tours, result.potential)
+    return _finish(arcs, tree, result, end)
+
+
+@inline
+def _retuned(
+    runtime: Runtime, pricing: Pricing, network: Network, tally: Tally, priced: int, made: int
+) -> Pricing:
+    """Search round recent pivots too, once empty blocks have cost as much as the index for that would."""
+    tally.in_vain += max(0, tally.priced - priced - 2 * block_size(network) * made)
+    if len(pricing.first) or tally.in_vain <= _INDEX_COST * len(network.tail):
+        return pricing
+    return with_neighbours(runtime, pricing, network)
+
+
+@inline
+def _widened(runtime: Runtime, ring: blocked.Blocks, nodes: int) -> blocked.Blocks:
+    """The same tour in blocks twice as wide, of which an add-val has half as many to pass. O(n)."""
+    layout = basis.new_layout(runtime, nodes)
+    potentials.write_layout(runtime, ring, layout)
+    free(runtime, ring.elements, ring.blocks, ring.offset, ring.slots)
+    return potentials.new_ring(runtime, layout, 2 * ring.width)
+
+
+@inline
+def _finish(arcs: Arcs, tree: walk.Tree, result: Result, end: int) -> int:
+    unmet = basis.harvest(arcs, tree, result)
+    return end if end != FINISHED else INFEASIBLE if unmet else OPTIMAL

@@ -1,0 +1,32 @@
+"""Sorting in compiled code."""
+
+import numpy as np
+
+from ettree._arrays import Indices, Integers
+from ettree._compile import Runtime, empty, routine
+
+_BITS = 8  # to a pass: its counters stay in the fastest cache
+_MASK = 2**_BITS - 1
+
+
+@routine
+def argsort(runtime: Runtime, keys: Integers, order: Indices) -> None:
+    """Write the positions of the keys, least first and ties by position. They must differ by under 2**63."""
+    low = high = keys[0] if len(keys) else 0
+    for i in range(len(keys)):
+        low, high, order[i] = min(low, keys[i]), max(high, keys[i]), i
+    before, place = empty(runtime, len(keys), np.int32), empty(runtime, _MASK + 2, np.int64)
+    for shift in range(0, 63, _BITS):
+        if (high - low) >> shift == 0:
+            break
+        for digit in range(len(place)):
+            place[digit] = 0
+        for i in range(len(keys)):
+            before[i] = order[i]
+            place[((keys[i] - low) >> shift & _MASK) + 1] += 1
+        for digit in range(_MASK):
+            place[digit + 1] += place[digit]
+        for i in before:
+            digit = (keys[i] - low) >> shift & _MASK
+            order[place[digit]] = i
+            place[digit] += 1

@@ -1,0 +1,1 @@
+"""Guesses at a basis, a file each. A bad one costs the simplex time, never correctness."""

@@ -1,0 +1,1 @@
+"""Dense costs and points, solved without an arc for each cell."""

@@ -1,0 +1,99 @@
+"""The distances between two sets of points, as a table of costs that are computed when they are needed."""
+
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from ettree._arrays import Array, Floats
+from simplex._base import InvalidProblem, public
+from simplex._model.costs import CostTable
+from simplex._numbers import MANTISSA_BITS, Numbers, magnitude
+from simplex._numbers.inputs import read_numbers
+from simplex._pickling.content import Content
+
+METRICS = ("sqeuclidean", "euclidean", "cityblock", "chebyshev")
+EUCLIDEAN, CITYBLOCK, CHEBYSHEV = 1, 2, 3
+
+
+class Points(NamedTuple):
+    """Distances, summed axis by axis in the same order everywhere, so that a cell has one value."""
+
+    sources: Floats
+    """One row for each axis."""
+    destinations: Floats
+    metric: int
+    """A position in METRICS."""
+
+    def cells(self, rows: Array, columns: Array) -> Floats:
+        total = np.zeros(np.broadcast_shapes(rows.shape, columns.shape))
+        for here, there in zip(self.sources, self.destinations, strict=True):
+            gap = np.abs(here[rows] - there[columns])
+            if self.metric == CHEBYSHEV:
+                np.maximum(total, gap, out=total)
+            else:
+                total += gap if self.metric == CITYBLOCK else gap * gap
+        return np.sqrt(total) if self.metric == EUCLIDEAN else total
+
+    def part(self, rows: Array, columns: Array) -> "Points":
+        return Points(self.sources.take(rows, 1), self.destinations.take(columns, 1), self.metric)
+
+
+@public("simplex.model")
+class Distances(CostTable):
+    _derived = ("shape", "points", "_whole")
+
+    def __init__(self, x: Any, y: Any, metric: str) -> None:
+        if metric not in METRICS:
+            raise InvalidProblem(f"metric is {metric!r}, but must be one of {', '.join(map(repr, METRICS))}.")
+        (here, here_whole), (there, there_whole) = _read_points(x, "x"), _read_points(y, "y")
+        if len(here) != len(there):
+            raise InvalidProblem(
+                f"The points of x have {len(here)} coordinates, but those of y have {len(there)}."
+            )
+        self.shape = here.shape[1], there.shape[1]
+        self.points = Points(here, there, METRICS.index(metric))
+        self._whole = here_whole and there_whole and metric != "euclidean"
+        both = np.concatenate([here, there], 1)
+        with np.errstate(over="ignore"):
+            corners = self.points._replace(
+                sources=both.min(1, initial=np.inf)[:, None],
+                destinations=both.max(1, initial=-np.inf)[:, None],
+            )
+            farthest = corners.cells(*np.zeros((2, 1), np.intp))[0] if both.size else 0
+        if not farthest < (2**MANTISSA_BITS if self._whole else np.inf):
+            remedy = (
+                "2**53: pass the coordinates as floats"
+                if self._whole
+                else "the largest float: scale them down"
+            )
+            raise InvalidProblem(f"The points are so far apart that a distance may pass {remedy}.")
+
+    def cells(self, rows: Array, columns: Array) -> Numbers:
+        distance = self.points.cells(np.asarray(rows), np.asarray(columns))
+        return (
+            Numbers(distance.astype(np.int64))
+            if self._whole
+            else Numbers(distance, epsilon=float(np.finfo(float).eps))
+        )
+
+    def rows(self, start: int, stop: int) -> Numbers:
+        return self.cells(np.arange(start, stop)[:, None], np.arange(self.shape[1]))
+
+    def _content(self) -> Content:
+        x, y, metric = self.points
+        return {"x": x.T, "y": y.T, "metric": METRICS[metric], "integer": self._whole}
+
+    def _restore(self, content: Content) -> None:
+        x, y = (np.ascontiguousarray(content[side].T) for side in "xy")
+        self.points, self._whole = Points(x, y, METRICS.index(content["metric"])), content["integer"]
+        self.shape = x.shape[1], y.shape[1]
+
+
+def _read_points(data: Any, name: str) -> tuple[Array, bool]:
+    """A copy of the coordinates with a row for each axis, and whether they are integers."""
+    numbers = read_numbers(data, name)
+    if len(numbers.shape) not in (1, 2):
+        raise InvalidProblem(f"{name} must have a row for each point, but has the shape {numbers.shape}.")
+    if numbers.is_integer and magnitude(numbers.values) > 2**MANTISSA_BITS:
+        raise InvalidProblem(f"{name} has an integer coordinate past 2**53: pass the coordinates as floats.")
+    return np.array(np.atleast_2d(numbers.toarray().T), np.float64, order="C"), numbers.is_integer

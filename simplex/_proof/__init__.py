@@ -1,0 +1,1 @@
+"""Checks of an optimum, a cut or a cycle, in exact arithmetic. They never use the engine or the rounds."""

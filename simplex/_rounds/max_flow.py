@@ -1,0 +1,120 @@
+"""A maximum flow for capacities of any size and kind, from int64 methods.
+
+Where the answer may not fit in int64, its leading bits are found first. The cut that this leaves bounds
+the rest, which is then found in the residual network, and so on until nothing is left.
+"""
+
+import math
+from dataclasses import replace
+
+import numpy as np
+
+from simplex._engine.methods import Options
+from simplex._engine.residual.darts import arc_flows, dart_arcs, residual_graph, search_from
+from simplex._model import ExactMaxFlow, MaxFlowProblem
+from simplex._numbers import Array, Numbers, integer_sum, narrowed, ratio
+from simplex._rounds.results import Cycle
+
+Maximum = tuple[ExactMaxFlow, Array]
+"""The flow, and a mask of the nodes on the source's side of the cut."""
+
+_BITS = 61
+"""The size of one round's amounts, such that an arc's room in both directions stays below 2^62."""
+
+_MANY_ARCS = 1_000
+_CLOSE_ENOUGH = 2.0**-41
+"""With that many float capacities, a first round that is provably this close, relatively, is the answer."""
+
+
+def solve_maximum(problem: MaxFlowProblem, options: Options) -> Maximum | Cycle:
+    capacity, bounding = problem.exact.capacity, _finite_cut(problem)
+    if isinstance(bounding, Cycle):
+        return bounding
+    if (
+        capacity.is_float
+        and problem.arcs > _MANY_ARCS
+        and (found := _solve_on_grid(problem, bounding, options))
+    ):
+        return found
+    return _solve_exactly(problem, capacity.as_integers(), bounding, options)
+
+
+def _finite_cut(problem: MaxFlowProblem) -> Array | Cycle:
+    """A mask of the arcs across a cut that has no unlimited arc, or else a path of such arcs and back."""
+    unlimited = problem.exact.capacity.missing
+    if unlimited is None:
+        return (problem.tail == problem.source) & (problem.head != problem.source)
+    graph = residual_graph(problem.nodes, problem.tail, problem.head, unlimited.astype(np.int64))
+    search = search_from(graph, problem.source)
+    inside = search.distance < problem.nodes
+    if not inside[problem.sink]:
+        return inside[problem.tail] & ~inside[problem.head]
+    arcs, node, cycle = dart_arcs(graph), problem.sink, [problem.arcs]
+    while node != problem.source:
+        cycle.append(int(arcs[search.via[node]]))
+        node = problem.tail[cycle[-1]]
+    return Cycle(problem.to_network(), np.array(cycle[::-1]))
+
+
+def _solve_on_grid(problem: MaxFlowProblem, bounding: Array, options: Options) -> Maximum | None:
+    """One round on float capacities that are rounded down. None where that is not close enough."""
+    capacity = problem.exact.capacity
+    with np.errstate(over="ignore"):
+        bound = float(capacity.values[bounding].sum(dtype=np.float64))
+    if not 0 < bound < 2.0 ** (_BITS - 1):
+        return None
+    places = _BITS - 1 - math.frexp(bound)[1]
+    clipped = np.minimum(capacity.filled(0), np.float64(2 * bound), dtype=np.float64)
+    grid = replace(capacity, values=np.ldexp(clipped, places).astype(np.int64), denominator=1 << places)
+    exact, inside = _solve_exactly(problem, grid, bounding, options)
+    rounded_off = np.modf(np.ldexp(clipped[inside[problem.tail] > inside[problem.head]], places))[0].sum()
+    return (exact, inside) if rounded_off < _CLOSE_ENOUGH * (exact.value * grid.denominator) else None
+
+
+def _solve_exactly(problem: MaxFlowProblem, capacity: Numbers, bounding: Array, options: Options) -> Maximum:
+    bound = integer_sum(capacity.values[bounding])
+    ceiling = _ceiling(bound)
+    fits = ceiling.bit_length() <= _BITS
+    clipped = np.minimum(capacity.values if fits else capacity.values.astype(object), ceiling)
+    if capacity.missing is not None:
+        clipped[capacity.missing] = ceiling
+    if fits:
+        flow, inside = _round(problem, clipped.astype(np.int64, copy=False), None, options)
+    else:
+        flow, inside = _rounds(problem, clipped, bound, options)
+    value = integer_sum(flow[problem.head == problem.sink]) - integer_sum(flow[problem.tail == problem.sink])
+    exact = ExactMaxFlow(
+        ratio(value, capacity.denominator), replace(capacity, values=narrowed(flow), missing=None)
+    )
+    return exact, inside
+
+
+def _ceiling(bound: int) -> int:
+    """Where at most `bound` is to be sent, room clipped to this never fills, even once it is rounded down."""
+    return 2 * bound + 1
+
+
+def _rounds(problem: MaxFlowProblem, capacity: Array, bound: int, options: Options) -> tuple[Array, Array]:
+    """`_round` for Python ints. Each turn shortens the bound on what is left by 30 bits or more."""
+    flow = np.zeros_like(capacity)
+    while True:
+        ceiling = _ceiling(bound)
+        shift = max(ceiling.bit_length() - _BITS, 0)
+        ahead, behind = (
+            (np.minimum(room, ceiling) >> shift).astype(np.int64) for room in (capacity - flow, flow)
+        )
+        found, inside = _round(problem, ahead + behind, behind, options)
+        flow += (found - behind).astype(object) << shift
+        if shift == 0:
+            return flow, inside
+        out, back = inside[problem.tail] > inside[problem.head], inside[problem.tail] < inside[problem.head]
+        bound = int((capacity[out] - flow[out]).sum() + flow[back].sum())
+
+
+def _round(
+    problem: MaxFlowProblem, capacity: Array, flow: Array | None, options: Options
+) -> tuple[Array, Array]:
+    """A maximum flow from the given one, and a mask of the nodes that the source still reaches."""
+    graph = residual_graph(problem.nodes, problem.tail, problem.head, capacity, flow)
+    options.maximise(graph, problem.source, problem.sink)
+    return arc_flows(graph), search_from(graph, problem.source).distance < problem.nodes

@@ -1,0 +1,60 @@
+"""What the rounds find: an optimum, in pieces that are put together when asked, or why there is none."""
+
+from collections.abc import Callable
+from typing import NamedTuple
+
+from simplex._engine.slack import SavedBasis
+from simplex._model import FlowProblem, Shipments
+from simplex._numbers import Array, Exact, nearest_float
+from simplex._numbers.digits import Pieces
+
+
+class Optimum(NamedTuple):
+    """In the problem's own units and signs. The slack node, if there was one, has the potential 0.
+
+    For a table, `network` is `problem.to_network(routes)`, for routes that hold an optimal plan.
+    """
+
+    network: FlowProblem
+    cost: Exact
+    flow: Pieces
+    potential: Pieces
+    basis: SavedBasis | None = None
+
+    @property
+    def shown_cost(self) -> Exact | float:
+        return self.cost if self.flow.is_integer and self.potential.is_integer else nearest_float(self.cost)
+
+
+class Deferred(NamedTuple):
+    """A table's cost and shipments as a solution shows them, and the means to the rest of its optimum."""
+
+    cost: float
+    shipments: Shipments
+    optimum: Callable[[], Optimum]
+
+
+class Cut(NamedTuple):
+    nodes: Array
+    sending: bool
+    need: Exact
+    limit: Exact
+
+
+class Shortfall(NamedTuple):
+    """No flow meets the supplies of `network`."""
+
+    network: FlowProblem
+    sides: list[list[Cut]]
+    """The cuts of demand and then of supply, the smallest first. Empty, if the totals are at fault."""
+
+    @property
+    def smallest(self) -> Cut:
+        return min((cuts[0] for cuts in self.sides), key=lambda cut: len(cut.nodes))
+
+
+class Cycle(NamedTuple):
+    """Arcs of `network`, in order and without capacities, round which a unit pays."""
+
+    network: FlowProblem
+    arcs: Array

@@ -1,0 +1,52 @@
+"""What all solutions have in common. Each view is imported when it is used, to spare start-up time."""
+
+from abc import ABC, abstractmethod
+from typing import TYPE_CHECKING, Any
+
+from simplex._model import Problem
+from simplex._numbers import decimal_text
+from simplex._pickling.content import Pickled
+from simplex._present.plan import Plan
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
+
+
+class Solution(Pickled, ABC):
+    problem: Problem
+    pivots: int
+
+    @abstractmethod
+    def verify(self) -> None: ...
+
+    @abstractmethod
+    def _plan(self, first: int) -> Plan: ...
+
+
+class Viewable(Solution):
+    def to_frame(self, table: str | None = None) -> Any:
+        """One table of the solution as a pandas data frame; by default, the routes that are used.
+
+        A transportation plan also has "sources", "destinations" and "matrix", and a network "places".
+        """
+        from simplex._present.frames import to_frame
+
+        return to_frame(self._plan(0), table)
+
+    def plot(self) -> "Figure":
+        """A Matplotlib figure: the flows of a small problem, or a heat map or a map of a large one."""
+        from simplex._present.pictures.figure import draw
+
+        return draw(self._plan(1))
+
+    def __str__(self) -> str:
+        from simplex._present.text import plan_lines, total_lines
+
+        plan = self._plan(0)
+        total = f"{plan.objective}: {decimal_text(plan.total)}"
+        return "\n".join([total, *total_lines(plan), *plan_lines(plan, rest="to_frame()")])
+
+    def _repr_html_(self) -> str:
+        from simplex._present.text import plan_html
+
+        return plan_html(self._plan(0))

@@ -1,0 +1,120 @@
+"""The range of a cost within which a flow stays optimal."""
+
+import heapq
+import math
+
+import numpy as np
+
+from simplex._base import InvalidProblem
+from simplex._model import CostTable, ExactPlan, FlowProblem, TransportProblem
+from simplex._model.balance import flexible_nodes
+from simplex._numbers import Array, Exact, Numbers, joined, linear_sum, nearest_float, ratio
+from simplex._numbers.inputs import read_indices
+from simplex._proof.conditions import above, left_over, reduced_costs
+
+Range = tuple[float, float]
+
+
+class Residual:
+    """The ways in which an optimal flow can change, each with its reduced cost, which is never negative."""
+
+    def __init__(self, problem: FlowProblem, flow: Numbers, potential: Numbers) -> None:
+        from simplex._engine.adjacency import adjacency  # it loads Numba
+
+        self.problem = problem
+        data, arcs = problem.exact, np.arange(problem.arcs)
+        self._reduced = reduced_costs(problem, potential)
+        allowed = np.ones(problem.arcs, bool) if data.cost.missing is None else ~data.cost.missing
+        self._can_fall = allowed & above(flow if data.lower is None else linear_sum(flow, -data.lower), 0)
+        self._can_rise = np.ones(problem.arcs, bool)
+        if data.capacity is not None:
+            room = linear_sum(data.capacity, -flow)
+            self._can_rise = above(room, 0) if room.missing is None else above(room, 0) | room.missing
+        rising, falling = arcs[allowed & self._can_rise], arcs[self._can_fall]
+        into_hub, from_hub = _slack_moves(problem, flow)
+        hub = np.full(len(into_hub) + len(from_hub), problem.nodes)
+        tail = np.concatenate((problem.tail[rising], problem.head[falling], into_hub, hub[len(into_hub) :]))
+        head = np.concatenate((problem.head[rising], problem.tail[falling], hub[: len(into_hub)], from_hub))
+        length = joined(
+            self._reduced[rising], -self._reduced[falling], potential[into_hub], -potential[from_hub]
+        )
+        self._first, order = adjacency(problem.nodes + 1, tail)
+        self._length = (-length if problem.maximize else length).positive_part()[order]
+        self._arc = np.concatenate((rising, falling, np.full(len(hub), -1)))[order]
+        self._head, self._potential = head[order], potential
+
+    def cost_range(self, arc: int) -> Range:
+        """The flow stays optimal until some cycle through the arc, either way round, starts to pay."""
+        problem, costs = self.problem, self.problem.exact.cost
+        (arc,) = read_indices([arc], "arc", problem.arcs, "arc").tolist()
+        tail, head = int(problem.tail[arc]), int(problem.head[arc])
+        return self.range_between(tail, head, arc, costs.is_integer)
+
+    def range_between(self, tail: int, head: int, arc: int | None, integer: bool) -> Range:
+        """The range for an arc, or with None for a new one that is empty and has no capacity."""
+        sign = -1 if self.problem.maximize else 1
+        tie = self._potential.item(head) - self._potential.item(tail)
+        back = self._distance(head, tail, arc) if arc is None or self._can_rise[arc] else None
+        ahead = self._distance(tail, head, arc) if arc is not None and self._can_fall[arc] else None
+        ends = [
+            way * math.inf if distance is None else _as_result(tie + way * distance, integer)
+            for way, distance in ((-sign, back), (sign, ahead))
+        ]
+        return min(ends), max(ends)
+
+    def _distance(self, start: int, goal: int, without: int | None) -> Exact | None:
+        """Dijkstra's search, in Python's integers because the lengths may be of any size."""
+        best, heap = {start: 0}, [(0, start)]
+        while heap:
+            distance, node = heapq.heappop(heap)
+            if node == goal:
+                return ratio(distance, self._length.denominator)
+            if distance > best[node]:
+                continue
+            out = slice(self._first[node], self._first[node + 1])
+            moves = self._head[out].tolist(), self._length.values[out].tolist(), self._arc[out].tolist()
+            for head, length, arc in zip(*moves, strict=True):
+                if arc != without and (head not in best or distance + length < best[head]):
+                    best[head] = distance + length
+                    heapq.heappush(heap, (distance + length, head))
+        return None
+
+
+def _as_result(value: Exact, integer: bool) -> float:
+    return int(value) if integer else nearest_float(value)
+
+
+def _slack_moves(problem: FlowProblem, flow: Numbers) -> tuple[Array, Array]:
+    """The nodes that could leave more to the slack node, and those that could take more from it."""
+    flexible, sign = flexible_nodes(problem)
+    left = left_over(problem, flow)
+    slack = left if sign >= 0 else -left
+    some = np.flatnonzero(flexible & above(slack, 0))
+    not_all = np.flatnonzero(flexible & above(linear_sum(abs(problem.exact.supply), -slack), 0))
+    return (not_all, some) if sign >= 0 else (some, not_all)
+
+
+class RouteRanges:
+    """The residual network of a plan, over every route."""
+
+    def __init__(self, problem: TransportProblem, exact: ExactPlan, routes: Array) -> None:
+        self._problem, self._network = problem, (network := problem.to_network())
+        if isinstance(problem.exact.cost, CostTable):
+            height, width = problem.shape
+            routes = np.searchsorted(network.tail.astype(np.intp) * width + (network.head - height), routes)
+        potential = joined(-exact.supply_price, exact.demand_price)
+        self._residual = Residual(network, exact.amount.scattered(routes, network.arcs), potential)
+
+    def cost_range(self, source: int, destination: int) -> Range:
+        network, (sources, destinations) = self._network, self._problem.shape
+        (tail,) = read_indices([source], "source", sources, "source").tolist()
+        (head,) = (read_indices([destination], "destination", destinations, "destination") + sources).tolist()
+        arcs = np.flatnonzero((network.tail == tail) & (network.head == head)).tolist()
+        if len(arcs) > 1:
+            raise InvalidProblem(
+                f"{len(arcs)} routes lead from {network.node_name(tail)} to {network.node_name(head)}."
+                " Solve problem.to_network() to ask about one of them."
+            )
+        return self._residual.range_between(
+            tail, head, arcs[0] if arcs else None, network.exact.cost.is_integer
+        )

@@ -1,0 +1,155 @@
+"""The solutions of transportation and assignment problems."""
+
+from collections.abc import Iterator
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+
+from simplex._base import public
+from simplex._model import ExactPlan, Routes, Shipments, TransportProblem
+from simplex._numbers import Array
+from simplex._numbers.digits import Pieces
+from simplex._pickling.content import Content
+from simplex._present.plan import Plan, transport_plan
+from simplex._proof.optimum import verify_plan
+from simplex._rounds.results import Deferred, Optimum
+from simplex._solution.base import Viewable
+from simplex._solution.network import FlowSolution
+from simplex._solution.prices import prices, reduced_table
+from simplex._solution.sensitivity import Range, RouteRanges
+
+
+@public("simplex.solution")
+class TransportSolution(Viewable):
+    """An optimal plan and its proof.
+
+    `cost` is the total and `shipments` the plan. A price is the rate at which the total changes with a
+    source's supply or a destination's demand. The reduced cost of a route is
+    `cost[i, j] - supply_price[i] - demand_price[j]`.
+    """
+
+    problem: TransportProblem
+    _stored, _derived = ("problem", "pivots"), ("cost", "_found")
+
+    def __init__(self, problem: TransportProblem, found: Optimum | Deferred, pivots: int) -> None:
+        self.problem, self.pivots, self._found = problem, pivots, found
+        self.cost: Any = found.cost if isinstance(found, Deferred) else found.shown_cost
+
+    @cached_property
+    def _network(self) -> FlowSolution:
+        optimum = self._found.optimum() if isinstance(self._found, Deferred) else self._found
+        return FlowSolution(optimum.network, optimum, self.pivots)
+
+    @cached_property
+    def _used(self) -> Array:
+        """The arcs of the network that carry something, in the order of the shipments."""
+        network = self._network.problem
+        arcs = np.flatnonzero(self._network.exact.flow.values)
+        return arcs[np.lexsort((network.head[arcs], network.tail[arcs]))]
+
+    @property
+    def _routes(self) -> Array:
+        """For each shipment, the flat position of its cell in a table, or its place among `Routes`."""
+        network, (height, width), used = self._network.problem, self.problem.shape, self._used
+        is_listed = isinstance(self.problem.exact.cost, Routes)
+        return (
+            used if is_listed else network.tail[used].astype(np.intp) * width + (network.head[used] - height)
+        )
+
+    @cached_property
+    def exact(self) -> ExactPlan:
+        """`cost` as an int or a Fraction, and the amounts and prices as `Numbers`."""
+        found, sources = self._network.exact, self.problem.shape[0]
+        return ExactPlan(
+            found.cost,
+            found.flow[self._used],
+            self._network.problem.exact.cost[self._used],
+            *prices(self.problem, found),
+            found.unused[:sources],
+            found.unmet[sources:],
+        )
+
+    @cached_property
+    def shipments(self) -> Shipments:
+        if isinstance(self._found, Deferred):
+            return self._found.shipments
+        network, shape = self._network.problem, self.problem.shape
+        source, destination = network.tail[self._used], network.head[self._used] - shape[0]
+        return Shipments(
+            source.astype(np.intp), destination.astype(np.intp), self.exact.amount.toarray(), shape
+        )
+
+    @cached_property
+    def supply_price(self) -> Array:
+        return self.exact.supply_price.toarray()
+
+    @cached_property
+    def demand_price(self) -> Array:
+        return self.exact.demand_price.toarray()
+
+    @cached_property
+    def unused(self) -> Array:
+        """The supply that stays at each source."""
+        return self.exact.unused.toarray()
+
+    @cached_property
+    def unmet(self) -> Array:
+        """The demand that each destination goes without."""
+        return self.exact.unmet.toarray()
+
+    @cached_property
+    def reduced_cost(self) -> Array:
+        """The reduced costs: a matrix for a table of costs, and one for each route for `Routes`."""
+        return reduced_table(self.problem, self.exact).toarray()
+
+    def cost_range(self, source: int, destination: int) -> Range:
+        """The lowest and highest cost of one route at which this plan is optimal. See `FlowSolution`."""
+        return self._ranges.cost_range(source, destination)
+
+    @cached_property
+    def _ranges(self) -> RouteRanges:
+        return RouteRanges(self.problem, self.exact, self._routes)
+
+    def verify(self) -> None:
+        """Check the amounts, the total and the price of every route, apart from the solver.
+
+        Raises `VerificationError`, which names the first fault.
+        """
+        verify_plan(self.problem, self.exact, self.__getattribute__, self.shipments, self._used)
+
+    def _plan(self, first: int) -> Plan:
+        return transport_plan(self.problem, self.exact, self.shipments, first)
+
+    def _content(self) -> Content:
+        total, flow, potential, *_ = self._network.exact
+        found = {"total": total, "routes": self._routes, "amount": flow[self._used], "potential": potential}
+        return super()._content() | found
+
+    def _restore(self, content: Content) -> None:
+        problem, routes, flow = content["problem"], content["routes"], content["amount"]
+        if isinstance(costs := problem.exact.cost, Routes):
+            network, flow = problem.to_network(), flow.scattered(routes, len(costs.cost))
+        else:
+            network = problem.to_network(costs.routes_at(*np.divmod(routes, max(problem.shape[1], 1))))
+        optimum = Optimum(network, content["total"], Pieces.of(flow), Pieces.of(content["potential"]))
+        TransportSolution.__init__(self, problem, optimum, content["pivots"])
+
+    def __repr__(self) -> str:
+        return f"<{type(self).__name__}: cost {self.cost}, {len(self.shipments):,} shipments>"
+
+
+@public("simplex.solution")
+class AssignmentSolution(TransportSolution):
+    """An optimal pairing: row `rows[k]` takes column `columns[k]`. It unpacks as `rows, columns`."""
+
+    @property
+    def rows(self) -> Array:
+        return self.shipments.source
+
+    @property
+    def columns(self) -> Array:
+        return self.shipments.destination
+
+    def __iter__(self) -> Iterator[Array]:
+        return iter((self.rows, self.columns))
