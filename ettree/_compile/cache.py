@@ -81,8 +81,8 @@ class KernelCache:
 
     cache_path = None
 
-    def __init__(self, function: Callable[..., object]) -> None:
-        self._function = function
+    def __init__(self, function: Callable[..., object], for_python: bool) -> None:
+        self._function, self._for_python = function, for_python
         self._missed_at = 0.0
 
     def _paths(self, signature: object, codegen: Codegen) -> list[Path]:
@@ -90,12 +90,13 @@ class KernelCache:
         if not _source(module):
             return []
         tools = (sys.version, numba.__version__, np.__version__, codegen.magic_tuple())
-        key = _digest((source_digest(module), str(signature), tools, numba.config.BOUNDSCHECK))
+        key = _digest(
+            (source_digest(module), str(signature), self._for_python, tools, numba.config.BOUNDSCHECK)
+        )
         name = f"{module}.{self._function.__name__}-{key}.kernel"
         return [folder / name for folder in _folders(self._function.__code__.co_filename)]
 
     def load_overload(self, signature: object, context: BaseContext) -> CompileResult | None:
-        context.refresh()
         for path in self._paths(signature, context.codegen()):
             with contextlib.suppress(OSError):
                 stored = path.read_bytes()

@@ -20,7 +20,7 @@ from numba.core.bytecode import FunctionIdentity
 from numba.extending import overload
 
 from ettree._compile.cache import KernelCache
-from ettree._compile.deferred import DeferringCompiler
+from ettree._compile.deferred import DeferringCompiler, KernelCompiler
 
 Function = Callable[..., Any]
 F = TypeVar("F", bound=Function)
@@ -33,10 +33,11 @@ _OPTIONS = {"_nrt": False, "error_model": "numpy", "no_cfunc_wrapper": True}
 _STEP_OPTIONS = {**_OPTIONS, "no_cpython_wrapper": True, "pipeline_class": DeferringCompiler}
 
 
-def kernel(function: F, source: Callable[..., object] | None = None) -> F:
+def kernel(function: F, source: Function | None = None, *, for_python: bool = True) -> F:
     """Where `function` is a generic wrapper, `source` is the function whose name and imports it goes by."""
-    dispatcher = numba.njit(nogil=True, **_OPTIONS)(function)
-    dispatcher._cache = KernelCache(source or function)
+    options = {**_OPTIONS, "no_cpython_wrapper": not for_python, "pipeline_class": KernelCompiler}
+    dispatcher = numba.njit(nogil=True, **options)(function)
+    dispatcher._cache = KernelCache(source or function, for_python)
     return cast(F, dispatcher)
 
 

@@ -196,10 +196,11 @@ def routine(function: F) -> F:
         return compiled(runtime, arguments)
 
     def address(signature: tuple[types.Type, ...]) -> int:
-        compiled.compile(signature)
-        result = compiled.overloads[signature]
+        linked.compile(signature)
+        result = linked.overloads[signature]
         return result.library.get_pointer_to_function(result.fndesc.llvm_func_name)
 
-    compiled: Any = kernel(entry, function)
-    vars(call).update(compiled=compiled, address=address)
+    # Unpacking Python's arguments is a third of the code, so routines that call each other go without it.
+    compiled, linked = kernel(entry, function), cast(Any, kernel(entry, function, for_python=False))
+    vars(call).update(linked=linked, address=address)
     return cast(F, call)

@@ -11,7 +11,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ettree._arrays import Int64, Integers, Records, Unsigned, dtype_of
-from ettree._compile import Runtime, empty, inline, prefetch, routine, step, wide, zeros
+from ettree._compile import Runtime, empty, inline, prefetch, routine, wide, zeros
 from simplex._engine.adjacency import place_arcs
 from simplex._engine.contract import NO_ARC, Network
 from simplex._engine.primal.arcs import CHUNK, Arcs, Residual
@@ -104,7 +104,7 @@ def remember(pricing: Pricing, tally: Tally, side: int, v: int, w: int) -> None:
 
 
 @inline
-def choose(pricing: Pricing, arcs: Arcs, potentials: Potentials, tally: Tally) -> int:
+def choose(runtime: Runtime, pricing: Pricing, arcs: Arcs, potentials: Potentials, tally: Tally) -> int:
     """An arc of negative reduced cost, or NO_ARC if there is none."""
     sweep, age, unseen = pricing.sweep[0], 0, len(arcs.residual)
     while unseen > 0:
@@ -112,7 +112,7 @@ def choose(pricing: Pricing, arcs: Arcs, potentials: Potentials, tally: Tally) -
         tally.priced += sweep.chunks * CHUNK
         unseen -= sweep.chunks * CHUNK
         if arc == NO_ARC and len(pricing.first) and age < _MEMORY:
-            arc = _best_nearby(pricing, arcs, potentials, tally, age)
+            arc = _best_nearby(runtime, pricing, arcs, potentials, tally, age)
             age += 1
         if arc != NO_ARC:
             return arc
@@ -149,8 +149,10 @@ def _next(arc: int, stride: int, count: int) -> int:
     return arc + stride if arc + stride < count else arc + stride - count
 
 
-@step
-def _best_nearby(pricing: Pricing, arcs: Arcs, potentials: Potentials, tally: Tally, age: int) -> int:
+@routine
+def _best_nearby(
+    runtime: Runtime, pricing: Pricing, arcs: Arcs, potentials: Potentials, tally: Tally, age: int
+) -> int:
     """Search breadth first from the ends of an earlier pivot, and stop soon after an arc turns up."""
     best, lowest, done, size = NO_ARC, 0, 0, 0
     for i in range(4):

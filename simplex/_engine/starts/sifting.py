@@ -21,7 +21,6 @@ from simplex._engine.starts.shortest_paths import OUTSIDE, PATH, UNREACHED, WAYS
 _MOST_ROUNDS = 20  # each costs a search of the whole network, and later ones find little
 _FEW_ARCS = 80_000  # with fewer, rounds cost more than the pivots that they save
 _LARGEST_SHARE = 1 / 18  # so they do once the core has more nodes than this for each arc of the network
-_SETTLED = 1000  # the simplex is the quicker once no more than one path pays for so many core nodes
 _DEGREE = 12  # the cheapest arcs that are searched, for each node, while they suffice: few others are used
 
 
@@ -108,7 +107,7 @@ def _add_arc(part: _Part, arc: int, state: int) -> None:
 
 @routine
 def _grow(runtime: Runtime, network: Network, part: _Part, search: Search, wanted: bool) -> bool:
-    """Search, and if wanted take in the best paths, one or two for each core node, unless hardly any pays."""
+    """Search, and if wanted take in the best paths, one or two for each core node, unless none pays."""
     core, size = part.core, part.size[0].nodes
     paths, loss = empty(runtime, WAYS * size, PATH), empty(runtime, WAYS * size, np.int64)
     shortest_paths.find(
@@ -119,7 +118,7 @@ def _grow(runtime: Runtime, network: Network, part: _Part, search: Search, wante
         if paths[i].arc != NO_ARC:
             paths[found].arc, loss[found] = paths[i].arc, core.potential[i // WAYS] - paths[i].label
             found, paying = found + 1, paying + (loss[found] < 0)
-    if paying <= size // _SETTLED:
+    if not paying:
         return False
     order = empty(runtime, found, np.int32)
     argsort(runtime, loss[:found], order)

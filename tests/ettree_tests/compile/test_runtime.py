@@ -67,7 +67,7 @@ def test_a_routine_is_compiled_only_once_it_is_reached():
     host = Host()
     assert triangles(host.runtime, 100, 5) == 5 * 5050
     assert host.runtime["progress"][0] == 5
-    assert (len(triangle.compiled.signatures), never_reached.compiled.signatures) == (1, [])
+    assert (len(triangle.linked.signatures), never_reached.linked.signatures) == (1, [])
 
 
 def test_memory_is_freed_on_return(leaked):
