@@ -1,28 +1,30 @@
 """Race the default solver against the fastest peer on each instance.
 
-    python benchmarks/race.py [NAME or FILE ...] [--seed N] [--shuffle] [--repeat N] [--limit S]
+    python benchmarks/race.py [GROUP, NAME or FILE ...] [--seed N] [--shuffle] [--repeat N] [--limit S]
 
 Times are the best of the repeats, from arrays in memory, in a process of each solver's own, and without
-compilation. A solver that runs out of time counts as having taken the limit. See peers.py for what to
-install.
+compilation. A peer is stopped once it is well behind another, or at the limit, and then counts as having
+taken that long. suite.py lists the groups, and peers.py says what to install.
 """
 
 import argparse
+import math
 import multiprocessing
 import statistics
 import time
 
 import peers
-from suite import SUITE, dimacs, shuffled, solve
+from suite import GROUPS, SUITE, dimacs, shuffled, solve
 
 
 def ours(problem):
     start = time.perf_counter()
-    cost = solve(problem).cost
-    return cost, time.perf_counter() - start
+    solution = solve(problem)
+    return solution.value if "source" in problem else solution.cost, time.perf_counter() - start
 
 
-def _serve(solver, problem, repeat, pipe):
+def _serve(solver, problem, repeat, limit, pipe):
+    peers.LIMIT = limit
     if solver is ours:
         solver(problem)
     for _ in range(repeat):
@@ -32,54 +34,54 @@ def _serve(solver, problem, repeat, pipe):
     pipe.send(None)
 
 
-def timed(solver, problem, repeat):
+def timed(solver, problem, repeat, limit=peers.LIMIT):
     """(optimum, best seconds), or (None, the limit). A run of over two seconds is not repeated."""
     context = multiprocessing.get_context("fork")
     inbox, outbox = context.Pipe(duplex=False)
-    child = context.Process(target=_serve, args=(solver, problem, repeat, outbox))
+    child = context.Process(target=_serve, args=(solver, problem, repeat, limit, outbox))
     child.start()
     outbox.close()
     results = []
-    while inbox.poll(None if solver is ours else peers.LIMIT + 2) and (result := inbox.recv()):
+    while inbox.poll(None if solver is ours else limit + 2) and (result := inbox.recv()):
         results.append(result)
     child.kill()
     child.join()
-    return min(results, key=lambda result: result[1], default=(None, peers.LIMIT))
+    return min(results, key=lambda result: result[1], default=(None, limit))
 
 
-def race(name, problem, repeat):
+def race(name, problem, repeat, limit):
     """Print one row, and return how many times faster than the fastest peer we are."""
-    results = {solver.__name__: timed(solver, problem, repeat) for solver in [*peers.rivals(problem), ours]}
-    if len({optimum for optimum, _ in results.values()} - {None}) > 1:
+    results, best = {}, limit
+    for peer in peers.rivals(problem):
+        results[peer.__name__] = timed(peer, problem, repeat, min(limit, 1 + 1.5 * best))
+        best = min(best, results[peer.__name__][1])
+    optimum, seconds = results["ours"] = timed(ours, problem, repeat)
+    if not all(other is None or math.isclose(other, optimum, rel_tol=1e-12) for other, _ in results.values()):
         raise SystemExit(f"{name}: the optima differ: {results}")
-    seconds = {solver: result[1] for solver, result in results.items()}
-    ratio = min(value for solver, value in seconds.items() if solver != "ours") / seconds["ours"]
-    print(
-        f"{name:14} {ratio:6.2f}x",
-        *(f" {solver} {value:.4f}" for solver, value in seconds.items()),
-        flush=True,
-    )
-    return ratio
+    times = (f"{solver} {'>' * (found is None)}{spent:.3g}" for solver, (found, spent) in results.items())
+    print(f"{name:20}{best / seconds:7.2f}x ", "  ".join(times), flush=True)
+    return best / seconds
 
 
 def main():
     parser = argparse.ArgumentParser(
         description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter
     )
-    parser.add_argument("names", nargs="*", default=list(SUITE))
+    parser.add_argument("names", nargs="*", default=list(GROUPS))
     parser.add_argument("--seed", type=int, default=1)
     parser.add_argument("--shuffle", action="store_true", help="renumber the nodes at random")
     parser.add_argument("--repeat", type=int, default=3)
     parser.add_argument("--limit", type=float, default=peers.LIMIT, help="seconds for each peer")
     options = parser.parse_args()
-    peers.LIMIT = options.limit
-    ratios = []
-    for name in options.names:
-        problem = SUITE[name](options.seed) if name in SUITE else dimacs(name)
-        ratios.append(
-            race(name, shuffled(problem, options.seed) if options.shuffle else problem, options.repeat)
-        )
-    print(f"geometric mean {statistics.geometric_mean(ratios):.2f}x, worst {min(ratios):.2f}x")
+    for choice in options.names:
+        ratios = []
+        for name in GROUPS.get(choice, [choice]):
+            problem = SUITE[name](options.seed) if name in SUITE else dimacs(name)
+            problem = shuffled(problem, options.seed) if options.shuffle else problem
+            ratios.append(race(name, problem, options.repeat, options.limit))
+        if choice in GROUPS:
+            mean = statistics.geometric_mean(ratios)
+            print(f"{choice}: geometric mean {mean:.2f}x, worst {min(ratios):.2f}x\n")
 
 
 if __name__ == "__main__":

@@ -1,9 +1,11 @@
-"""The instances of the race. The public ones need ETTREE_PUBLIC to name their folder."""
+"""The groups of instances in the race. The public ones need ETTREE_PUBLIC to name their folder."""
 
 import os
+from functools import partial
 from pathlib import Path
 
 import numpy as np
+from models import cuts, networks, variety
 
 import simplex
 from simplex.cli import families
@@ -30,26 +32,31 @@ def images(*names):
 def shuffled(problem, seed):
     """The same problem with its nodes renumbered at random, and its arcs sorted by their new tails."""
     rng = np.random.default_rng(seed)
-    order = rng.permutation(len(problem["supply"]))
+    order = rng.permutation(problem["sink"] + 1 if "sink" in problem else len(problem["supply"]))
     if "demand" in problem:
         columns = rng.permutation(len(problem["demand"]))
         cost = problem["cost"][np.ix_(order, columns)]
         return {"supply": problem["supply"][order], "demand": problem["demand"][columns], "cost": cost}
     name = np.argsort(order)
-    renamed = problem | {"tail": name[problem["tail"]], "head": name[problem["head"]]}
+    renamed = problem | {
+        key: name[problem[key]] for key in problem.keys() & {"tail", "head", "source", "sink"}
+    }
     arcs = np.argsort(renamed["tail"], kind="stable")
-    return {key: values[order if key == "supply" else arcs] for key, values in renamed.items()}
+    return {
+        key: each[order if key == "supply" else arcs] if each.ndim else each for key, each in renamed.items()
+    }
 
 
 def solve(problem):
-    return (simplex.transport if "demand" in problem else simplex.min_cost_flow)(**problem)
+    kind = simplex.max_flow if "source" in problem else simplex.min_cost_flow
+    return (simplex.transport if "demand" in problem else kind)(**problem)
 
 
 def _public(name):
     return lambda seed: dimacs(Path(PUBLIC, "dimacs_min", name))
 
 
-SUITE = {
+CLASSIC = {
     "sparse-4k": lambda seed: families.sparse(2**12, seed=seed),
     "dense-8k": lambda seed: families.sparse(2**13, 90, seed),
     "grid-90k": lambda seed: families.grid(300, 300, seed),
@@ -58,8 +65,54 @@ SUITE = {
     "transport-2k": lambda seed: families.transport(2000, seed),
     "assignment-2k": lambda seed: families.assignment(2000, seed),
 }
+NETWORKS = {
+    "tracking-60k": partial(networks.tracking, 600, 100),
+    "unwrapping-512": partial(networks.unwrapping, 512),
+    "vehicles-2k": partial(networks.vehicles, 2000),
+    "caching-50k": partial(networks.caching, 50_000),
+    "legalisation-100k": partial(networks.legalisation, 100_000),
+    "matching-10k": partial(networks.matching, 2000, 8000),
+    "evacuation-58k": partial(networks.evacuation, 24, 100),
+    "vision-40": partial(networks.vision, 40),
+    "grid-distance-256": partial(networks.grid_distance, 256),
+    "sparse-pairing-50k": partial(networks.sparse_pairing, 50_000, 16),
+}
+CUTS = {
+    "segmentation-1k": partial(cuts.segmentation, (1000, 1000)),
+    "segmentation-80": partial(cuts.segmentation, (80, 80, 80)),
+    "open-pit-576k": partial(cuts.open_pit, 120, 40),
+}
+VARIETY = {
+    "debts-40k": partial(variety.debts, 40_000),
+    "hierarchy-40k": partial(variety.hierarchy, 40_000),
+    "dense-units-1k": partial(variety.dense_units, 1200),
+    "exchanges-30k": partial(variety.exchanges, 30_000),
+    "deliveries-50k": partial(variety.deliveries, 50_000),
+    "reviewers-5k": partial(variety.reviewers, 5000),
+    "supply-chain-52": partial(variety.supply_chain, 52),
+    "rounding-600": partial(variety.rounding, 600),
+    "layering-50k": partial(variety.layering, 50_000),
+    "postman-300": partial(variety.postman, 300),
+    "disjoint-routes-300": partial(variety.disjoint_routes, 300),
+    "bookings-100k": partial(variety.bookings, 100_000),
+    "adverts-50k": partial(variety.adverts, 50_000),
+    "mesh-250": partial(variety.mesh, 250),
+    "offers-1200k": partial(variety.offers, 1_200_000),
+}
+MORE_CUTS = {
+    "bipartite-200k": partial(cuts.bipartite, 200_000),
+    "layers-400": partial(cuts.layers, 400),
+    "densest-100k": partial(cuts.densest, 100_000),
+    "labels-200k": partial(cuts.labels, 200_000),
+    "traffic-500": partial(cuts.traffic, 500),
+}
 if PUBLIC:
-    SUITE |= {
+    NETWORKS |= {
+        "cells": _public("cinda_tracking_sample.min.xz"),
+        "payment-2022": _public("lightning_2022_payment.min.xz"),
+        "payment-2026": _public("lightning_2026_payment.min.xz"),
+    }
+    CLASSIC |= {
         "netgen-64k": _public("generated_netgen_8_16a.min.xz"),
         "goto-4k": _public("generated_goto_8_12a.min.xz"),
         "road-dc": _public("gleave_road_flow_01_DC_a.min.xz"),
@@ -67,3 +120,6 @@ if PUBLIC:
         "fleet-5k": _public("pdegenhardt_AURV19V6.min.xz"),
         "dotmark-64": lambda seed: images("ClassicImages/data64_1001.csv", "ClassicImages/data64_1003.csv"),
     }
+
+GROUPS = {"classic": CLASSIC, "networks": NETWORKS, "cuts": CUTS, "variety": VARIETY, "more-cuts": MORE_CUTS}
+SUITE = {name: make for group in GROUPS.values() for name, make in group.items()}

@@ -32,6 +32,7 @@ class Records(Protocol[Record]):
     def __getitem__(self, field: str, /) -> Array: ...
 
 
-def dtype_of(record: type) -> np.dtype[np.void]:
+def dtype_of(record: type, without: str = "") -> np.dtype[np.void]:
     """The dtype for a class that lists its fields, each as an `Int32`, an `Int64` or a `UInt32`."""
-    return np.dtype([(name, get_args(kind)[1]) for name, kind in record.__annotations__.items()], align=True)
+    fields = [(name, get_args(kind)[1]) for name, kind in record.__annotations__.items() if name != without]
+    return np.dtype(fields, align=True)

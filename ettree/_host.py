@@ -11,7 +11,8 @@ from ettree._arrays import Int64, Records, dtype_of
 class State:
     host: Int64  # the address of the `Host`
     newest: Int64  # and that of the last block of memory taken, or 0
-    work: Int64  # since the last pause
+    done: Int64  # all the work counted
+    paused: Int64  # and that at the last pause
     progress: Int64  # whatever the caller counts
 
 
@@ -25,7 +26,7 @@ class Host:
     """It serves one thread, and must outlive the calls that get its `runtime`."""
 
     def __init__(self) -> None:
-        self.runtime = cast(Runtime, np.array([(id(self), 0, 0, 0)], _STATE))
+        self.runtime = cast(Runtime, np.array([(id(self), 0, 0, 0, 0)], _STATE))
 
     def pause(self) -> None:
         """Called with the GIL after each slice of work. An exception, Ctrl-C's too, ends the call."""

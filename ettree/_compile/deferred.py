@@ -10,7 +10,9 @@ from types import FunctionType
 
 from llvmlite.binding import Linkage, ModuleRef
 from numba.core.codegen import JITCodeLibrary
-from numba.core.compiler import Compiler, CompileResult
+from numba.core.compiler import CompileResult
+
+from ettree._compile.indexing import IndexingCompiler
 
 
 class _NoEngine:
@@ -48,7 +50,7 @@ class _UnassembledLibrary(JITCodeLibrary):
         return 0
 
 
-class KernelCompiler(Compiler):
+class KernelCompiler(IndexingCompiler):
     """The compiler makes millions of objects and drops few, so collecting them would cost it a fifth."""
 
     def compile_extra(self, function: FunctionType) -> CompileResult:
@@ -61,7 +63,7 @@ class KernelCompiler(Compiler):
                 gc.enable()
 
 
-class DeferringCompiler(Compiler):
+class DeferringCompiler(IndexingCompiler):
     def compile_extra(self, function: FunctionType) -> CompileResult:
         self.state.library = _UnassembledLibrary(self.state.targetctx.codegen(), function.__qualname__)
         return super().compile_extra(function)

@@ -157,10 +157,10 @@ def _pause(runtime: Runtime) -> None: ...
 @inline
 def spend(runtime: Runtime, work: int, progress: int) -> None:
     """Count some work and some progress, and pause if a slice is over."""
-    runtime[0].work += work
+    runtime[0].done += work
     runtime[0].progress += progress
-    if runtime[0].work >= SLICE:
-        runtime[0].work = 0
+    if runtime[0].done - runtime[0].paused >= SLICE:
+        runtime[0].paused = runtime[0].done
         _pause(runtime)
 
 

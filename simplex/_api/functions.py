@@ -137,7 +137,7 @@ def max_flow(
     for all arcs, and `inf` or None is unlimited. The nodes are 0 to `nodes - 1`, by default up to the
     last one used.
 
-    `method` is "push_relabel" (the default and the fastest), "simplex" (Goldfarb and Hao's) or "dinic".
+    `method` is "search_trees" (the default), "push_relabel", "simplex" (Goldfarb and Hao's) or "dinic".
     For the other options, see `solve`.
 
     A path of unlimited arcs raises `Unbounded`. Its `problem` is `MaxFlowProblem.to_network()`, and its

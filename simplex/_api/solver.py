@@ -95,7 +95,7 @@ class Solver(Pickled):
     ) -> FlowSolution:
         """Solve from the last optimal basis. For the options and the errors, see `simplex.solve`."""
         with solving((), None, sequence, time_limit, progress) as options:
-            solution = solve_flow(self.problem, options, self._basis)
+            solution = solve_flow(self.problem, options._replace(keep_basis=True), self._basis)
         self._basis = solution._optimum.basis
         return solution
 

@@ -8,7 +8,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from functools import singledispatch
 from numbers import Real
-from typing import Any
+from typing import Any, TypeVar
 
 import numpy as np
 
@@ -26,6 +26,8 @@ from simplex._solution import (
     TransportSolution,
     failures,
 )
+
+_Solved = TypeVar("_Solved", bound=Solution)
 
 
 def solve(
@@ -93,7 +95,7 @@ def solve_flow(problem: FlowProblem, options: Options, start: SavedBasis | None 
         raise failures.infeasible(found)
     if isinstance(found, Cycle):
         raise failures.unbounded(found)
-    return FlowSolution(problem, found, options.control.pivots)
+    return _with_methods(FlowSolution(problem, found, options.control.pivots), options)
 
 
 @solve_with.register
@@ -107,7 +109,7 @@ def _solve_table(problem: TransportProblem, options: Options) -> TransportSoluti
         failure.problem = problem
         raise failure
     kind = AssignmentSolution if isinstance(problem, AssignmentProblem) else TransportSolution
-    return kind(problem, found, options.control.pivots)
+    return _with_methods(kind(problem, found, options.control.pivots), options)
 
 
 @solve_with.register
@@ -117,4 +119,12 @@ def _solve_max_flow(problem: MaxFlowProblem, options: Options) -> MaxFlowSolutio
     found = solve_maximum(problem, options)
     if isinstance(found, Cycle):
         raise failures.endless_path(problem, found)
-    return MaxFlowSolution(problem, found[0], np.flatnonzero(found[1]), options.control.pivots)
+    exact, inside = found
+    return _with_methods(
+        MaxFlowSolution(problem, exact, np.flatnonzero(inside), options.control.pivots), options
+    )
+
+
+def _with_methods(solution: _Solved, options: Options) -> _Solved:
+    solution.methods = options.control.methods
+    return solution

@@ -23,17 +23,15 @@ def place_arcs(first: Unsigned, one: Indices, other: Indices, by_one: Unsigned, 
     `first[v + 1]`, and each arc's are written to `by_one` and `by_other`. The caller fills them as it likes.
     """
     for v in one:
-        first[np.uint32(v)] += 1
+        first[v] += 1
     for v in other:
-        first[np.uint32(v)] += 1
+        first[v] += 1
     for v in range(1, len(first)):
         first[v] += first[v - 1]
-    for arc in range(len(one) - 1, -1, -1):
-        first[np.uint32(one[arc])] -= 1
-        by_one[arc] = first[np.uint32(one[arc])]
-        if len(other):
-            first[np.uint32(other[arc])] -= 1
-            by_other[arc] = first[np.uint32(other[arc])]
+    for ends, places in (other, by_other), (one, by_one):
+        for arc in range(len(ends) - 1, -1, -1):
+            first[ends[arc]] -= 1
+            places[arc] = first[ends[arc]]
 
 
 def adjacency(nodes: int, tail: Indices) -> Adjacency:

@@ -15,6 +15,11 @@ UNLIMITED = 2**63 - 1
 FLOW_LIMIT = 2**62
 """The positive supplies and the finite capacities must together stay below this."""
 
+CUT_LIMIT = 2**61
+
+PATH_LIMIT = 2**60
+"""No path may cost more than this."""
+
 NO_ARC = -1
 
 EMPTY, FULL, BASIC = range(3)
@@ -24,7 +29,7 @@ States = NDArray[np.int8]
 
 def cost_limit(nodes: int) -> int:
     """The largest |cost| for which potentials and reduced costs are sure to fit in int64."""
-    return 2**60 // (nodes + 1)
+    return PATH_LIMIT // (nodes + 1)
 
 
 class Network(NamedTuple):
@@ -39,6 +44,24 @@ class Network(NamedTuple):
     cost: Integers
     capacity: Integers
     supply: Integers
+
+
+class CutNetwork(NamedTuple):
+    """A maximum-flow problem. No capacity passes CUT_LIMIT, and the maximum is below it."""
+
+    tail: Indices
+    head: Indices
+    capacity: Integers
+    nodes: int
+    source: int
+    sink: int
+
+
+class Maximum(NamedTuple):
+    value: int
+    flow: Integers
+    inside: Flags
+    """The nodes to which the source could still send more."""
 
 
 class Basis(NamedTuple):

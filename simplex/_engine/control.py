@@ -11,7 +11,7 @@ Reporter = Callable[[int, float], None]
 
 
 class Control(Host):
-    """One time limit and one count of pivots, shared by all the engine runs of one solve.
+    """The time limit, the count of pivots and the list of methods, shared by all the runs of one solve.
 
     Compiled code pauses through `spend(control.runtime, work, pivots)`, and Python code through `tick`.
     """
@@ -21,6 +21,11 @@ class Control(Host):
         self._time_limit = time_limit
         self._report = report
         self._started = _stopwatch.now()
+        self.methods: tuple[str, ...] = ()
+
+    def ran(self, *methods: str) -> None:
+        """Note these methods, each once and in the order of their first use."""
+        self.methods = tuple(dict.fromkeys((*self.methods, *methods)))
 
     @property
     def pivots(self) -> int:

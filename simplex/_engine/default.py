@@ -1,34 +1,91 @@
-"""The default method: the best start that the network offers, then the simplex, in one compiled call."""
+"""The default method, in one compiled call: the starts that suit the network, and then the simplex."""
 
 from ettree._compile import Runtime, routine
 from simplex._engine.contract import Basis, Network, Outcome
 from simplex._engine.control import Control
+from simplex._engine.maxflow.feasibility import route_most
+from simplex._engine.primal import result as results
 from simplex._engine.primal import run
-from simplex._engine.primal.result import Result, new_result, outcome_of
+from simplex._engine.primal.result import INFEASIBLE, OPTIMAL, UNFINISHED, Result, new_result, outcome_of
+from simplex._engine.starts import dual
+from simplex._engine.starts.arc_sifting import sift_arcs
+from simplex._engine.starts.multilevel import start_coarsely
 from simplex._engine.starts.sifting import sift
 from simplex._engine.starts.single_path import find_single_path
+from simplex._engine.starts.survey import survey
 
-_START_ARCS = 20_000
-"""With fewer arcs, the search of a start costs more than the pivots that it saves."""
+_START_ARCS = 20_000  # with fewer, the search for a start costs more than the pivots that it saves
+_DENSE = 32  # arcs for each that may be basic or full, from which on most are better left out
+_MANY_PIVOTS = 10  # for each node: beyond this the simplex is filling and emptying arcs one by one
 
 
 def solve(
-    network: Network, *, start: Basis | None = None, sequence: str | None = None, control: Control
+    network: Network,
+    *,
+    start: Basis | None = None,
+    sequence: str | None = None,
+    control: Control,
+    keep_basis: bool = True,
 ) -> Outcome:
     result, earlier = new_result(None, network), control.pivots
     if start is not None:
         result.basis.arcs[:], result.basis.roots[:] = start
     if sequence in (None, "blocked"):
-        end = _solve(control.runtime, network, result, start is None and len(network.tail) >= _START_ARCS)
+        with_starts = start is None and sequence is None and len(network.tail) >= _START_ARCS
+        end = _solve(control.runtime, network, result, with_starts, keep_basis)
     else:
         end = run.optimise_on(sequence, control.runtime, network, result)
     control.tick()
+    control.ran(*results.methods_of(result))
     return outcome_of(network, result, end, control.pivots - earlier)
 
 
 @routine
-def _solve(runtime: Runtime, network: Network, result: Result, needs_start: bool) -> int:
-    penalty = run.penalty_for(network)
-    if needs_start and not find_single_path(runtime, network, result.basis):
-        sift(runtime, network, result.basis, penalty)
+def _solve(runtime: Runtime, network: Network, result: Result, with_starts: bool, keep_basis: bool) -> int:
+    if with_starts:
+        return _solve_from_starts(
+            runtime, network, result, dual.ASCENT_TO_BASIS if keep_basis else dual.ASCENT
+        )
+    return run.optimise(runtime, network, result, run.penalty_for(network))
+
+
+@routine
+def _solve_from_starts(runtime: Runtime, network: Network, result: Result, ascent: int) -> int:
+    shape, nodes, tally = survey(runtime, network), len(network.supply), result.tally[0]
+    penalty, basis = 1 + nodes * shape.dearest, result.basis
+    in_use = shape.terminals + shape.load + shape.gainful
+    is_dense, is_idle = len(network.tail) > _DENSE * nodes, 8 * in_use < nodes
+    is_crowded = shape.load > 4 * nodes
+    found = dual.NOTHING
+    if is_crowded:
+        found = dual.start(runtime, network, shape, result, dual.PATIENT_SCALING)
+    elif is_dense and not is_idle:
+        tally.methods |= results.ARC_SIFTING
+        end = sift_arcs(runtime, network, result, penalty)
+        if end != UNFINISHED:
+            return end
+        found = max(dual.start(runtime, network, shape, result, dual.PATIENT_SCALING), dual.STARTED)
+    elif not is_dense:
+        found = dual.start(runtime, network, shape, result, ascent)
+        if found == dual.NOTHING and 8 * shape.terminals > nodes and start_coarsely(runtime, network, basis):
+            tally.methods |= results.MULTILEVEL
+            found = dual.STARTED
+        if found == dual.NOTHING and 2 * (shape.load + shape.gainful) > nodes:
+            found = dual.start(runtime, network, shape, result, dual.SCALING)
+    if found == dual.NOTHING:
+        if find_single_path(runtime, network, basis):
+            tally.methods |= results.SINGLE_PATH
+        elif sift(runtime, network, basis, penalty):
+            tally.methods |= results.NODE_SIFTING
+    if found < dual.SOLVED:
+        end = run.optimise_for(runtime, network, result, penalty, _MANY_PIVOTS * nodes)
+        if end != UNFINISHED:
+            return end
+        found = dual.start(runtime, network, shape, result, dual.PATIENT_SCALING)
+    if found == dual.SOLVED:
+        return OPTIMAL
+    if found == dual.NO_FLOW:
+        tally.methods |= results.PUSH_RELABEL
+        route_most(runtime, network, result.flow)
+        return INFEASIBLE
     return run.optimise(runtime, network, result, penalty)

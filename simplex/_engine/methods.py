@@ -1,26 +1,12 @@
 """The engine's methods by name. Each is imported when it is first used, which spares start-up time."""
 
 import importlib
-from typing import TYPE_CHECKING, NamedTuple
+from typing import NamedTuple
 
-from simplex._engine.contract import Basis, Network, Outcome
+from simplex._engine.contract import Basis, CutNetwork, Maximum, Network, Outcome
 from simplex._engine.control import Control
 
-if TYPE_CHECKING:
-    from simplex._engine.residual.darts import Residual
-
 SEQUENCES = ("blocked", "splay", "treap")
-
-_MIN_COST = {
-    "simplex": "simplex._engine.default",
-    "premultiplier": "simplex._engine.polynomial.premultiplier",
-    "cancel_tighten": "simplex._engine.polynomial.cancel_tighten",
-}
-_MAX_FLOW = {
-    "push_relabel": "simplex._engine.maxflow.push_relabel",
-    "simplex": "simplex._engine.maxflow.goldfarb_hao",
-    "dinic": "simplex._engine.maxflow.dinic",
-}
 
 
 class Options(NamedTuple):
@@ -29,15 +15,28 @@ class Options(NamedTuple):
     method: str | None
     sequence: str | None
     control: Control
+    keep_basis: bool = False
+    """Whether a later run is to start from this one, or the flow must be basic for another reason."""
 
     def run(self, network: Network, start: Basis | None = None) -> Outcome:
-        engine = importlib.import_module(_MIN_COST[self.method or "simplex"])
+        if self.method in (None, "simplex"):
+            from simplex._engine import default
+
+            return default.solve(
+                network, start=start, sequence=self.sequence, control=self.control, keep_basis=self.keep_basis
+            )
+        engine = importlib.import_module(f"simplex._engine.polynomial.{self.method}")
+        self.control.ran(self.method)
         return engine.solve(network, start=start, sequence=self.sequence, control=self.control)
 
-    def maximise(self, graph: "Residual", source: int, sink: int) -> None:
-        """Turn `graph` into the residual graph of a maximum flow."""
-        engine = importlib.import_module(_MAX_FLOW[self.method or "push_relabel"])
-        engine.maximise(
-            self.control.runtime, graph, source, sink, *[self.sequence] * (self.method == "simplex")
-        )
+    def maximise(self, network: CutNetwork) -> Maximum:
+        if self.method in ("simplex", "dinic"):
+            from simplex._engine.maxflow import on_link_cut
+
+            found = on_link_cut.solve(network, self.control, self.method, self.sequence)
+        else:
+            from simplex._engine.maxflow import default
+
+            found = default.solve(network, self.control, with_trees=self.method != "push_relabel")
         self.control.tick()
+        return found

@@ -94,10 +94,13 @@ class LinearSolution(Solution):
     dual: Array
     _network: FlowSolution
 
-    _stored, _derived = ("problem", "cost", "value", "reduced_cost", "dual"), ("_network", "pivots")
+    _stored, _derived = (
+        ("problem", "cost", "value", "reduced_cost", "dual"),
+        ("_network", "pivots", "methods"),
+    )
 
     def __post_init__(self) -> None:
-        self.pivots = self._network.pivots
+        self.pivots, self.methods = self._network.pivots, self._network.methods
 
     @cached_property
     def activity(self) -> Array:

@@ -25,7 +25,7 @@ class MaxFlowData(NamedTuple):
 class MaxFlowProblem(NetworkProblem):
     """A maximum-flow problem, with the arguments of `simplex.max_flow`."""
 
-    methods = ("push_relabel", "simplex", "dinic")
+    methods = ("push_relabel", "simplex", "dinic", "search_trees")
     _stored = (*NetworkProblem._stored, "source", "sink")
 
     def __init__(

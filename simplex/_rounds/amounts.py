@@ -51,6 +51,7 @@ def solve_amounts(wide: WideNetwork, options: Options, start: Basis | None) -> R
     flow: list[Piece] = []
     while True:
         network, error = window.network(), window.error()
+        options = options._replace(keep_basis=True) if error else options
         outcome, potential = solve_costs(network, options, start)
         stranded = 0
         if outcome.status is Status.INFEASIBLE and error:

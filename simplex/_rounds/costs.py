@@ -35,6 +35,7 @@ def solve_costs(network: Network, options: Options, start: Basis | None) -> Pric
         outcome = options.run(network._replace(cost=for_kernels(costs, np.int64)), start)
         return Priced(outcome, [Piece(outcome.potential, 0)])
 
+    options = options._replace(keep_basis=True)
     exponent = bits(largest) - (limit.bit_length() - 1)
     rest = Remainder(costs)
     whole = rest.take(exponent)

@@ -9,25 +9,30 @@ from dataclasses import replace
 
 import numpy as np
 
+from simplex._engine.contract import CUT_LIMIT, CutNetwork, Maximum
 from simplex._engine.methods import Options
-from simplex._engine.residual.darts import arc_flows, dart_arcs, residual_graph, search_from
+from simplex._engine.residual.darts import dart_arcs, residual_graph, search_from
 from simplex._model import ExactMaxFlow, MaxFlowProblem
-from simplex._numbers import Array, Numbers, integer_sum, narrowed, ratio
+from simplex._numbers import Array, Numbers, for_kernels, integer_sum, narrowed, ratio
 from simplex._rounds.results import Cycle
 
-Maximum = tuple[ExactMaxFlow, Array]
+Proven = tuple[ExactMaxFlow, Array]
 """The flow, and a mask of the nodes on the source's side of the cut."""
-
-_BITS = 61
-"""The size of one round's amounts, such that an arc's room in both directions stays below 2^62."""
 
 _MANY_ARCS = 1_000
 _CLOSE_ENOUGH = 2.0**-41
 """With that many float capacities, a first round that is provably this close, relatively, is the answer."""
 
 
-def solve_maximum(problem: MaxFlowProblem, options: Options) -> Maximum | Cycle:
-    capacity, bounding = problem.exact.capacity, _finite_cut(problem)
+def solve_maximum(problem: MaxFlowProblem, options: Options) -> Proven | Cycle:
+    capacity = problem.exact.capacity
+    if (
+        capacity.missing is None
+        and not capacity.is_float
+        and int(capacity.values.max(initial=0)) * problem.arcs < CUT_LIMIT
+    ):
+        return _in_units_of(capacity, _round(problem, problem.tail, problem.head, capacity.values, options))
+    bounding = _finite_cut(problem)
     if isinstance(bounding, Cycle):
         return bounding
     if (
@@ -56,14 +61,14 @@ def _finite_cut(problem: MaxFlowProblem) -> Array | Cycle:
     return Cycle(problem.to_network(), np.array(cycle[::-1]))
 
 
-def _solve_on_grid(problem: MaxFlowProblem, bounding: Array, options: Options) -> Maximum | None:
+def _solve_on_grid(problem: MaxFlowProblem, bounding: Array, options: Options) -> Proven | None:
     """One round on float capacities that are rounded down. None where that is not close enough."""
     capacity = problem.exact.capacity
     with np.errstate(over="ignore"):
         bound = float(capacity.values[bounding].sum(dtype=np.float64))
-    if not 0 < bound < 2.0 ** (_BITS - 1):
+    if not 0 < bound < CUT_LIMIT / 2:
         return None
-    places = _BITS - 1 - math.frexp(bound)[1]
+    places = CUT_LIMIT.bit_length() - 2 - math.frexp(bound)[1]
     clipped = np.minimum(capacity.filled(0), np.float64(2 * bound), dtype=np.float64)
     grid = replace(capacity, values=np.ldexp(clipped, places).astype(np.int64), denominator=1 << places)
     exact, inside = _solve_exactly(problem, grid, bounding, options)
@@ -71,22 +76,21 @@ def _solve_on_grid(problem: MaxFlowProblem, bounding: Array, options: Options) -
     return (exact, inside) if rounded_off < _CLOSE_ENOUGH * (exact.value * grid.denominator) else None
 
 
-def _solve_exactly(problem: MaxFlowProblem, capacity: Numbers, bounding: Array, options: Options) -> Maximum:
+def _solve_exactly(problem: MaxFlowProblem, capacity: Numbers, bounding: Array, options: Options) -> Proven:
     bound = integer_sum(capacity.values[bounding])
     ceiling = _ceiling(bound)
-    fits = ceiling.bit_length() <= _BITS
+    fits = ceiling < CUT_LIMIT
     clipped = np.minimum(capacity.values if fits else capacity.values.astype(object), ceiling)
     if capacity.missing is not None:
         clipped[capacity.missing] = ceiling
     if fits:
-        flow, inside = _round(problem, clipped.astype(np.int64, copy=False), None, options)
-    else:
-        flow, inside = _rounds(problem, clipped, bound, options)
-    value = integer_sum(flow[problem.head == problem.sink]) - integer_sum(flow[problem.tail == problem.sink])
-    exact = ExactMaxFlow(
-        ratio(value, capacity.denominator), replace(capacity, values=narrowed(flow), missing=None)
-    )
-    return exact, inside
+        return _in_units_of(capacity, _round(problem, problem.tail, problem.head, clipped, options))
+    return _in_units_of(capacity, _rounds(problem, clipped, bound, options))
+
+
+def _in_units_of(capacity: Numbers, found: Maximum) -> Proven:
+    flow = replace(capacity, values=narrowed(found.flow), missing=None)
+    return ExactMaxFlow(ratio(found.value, capacity.denominator), flow), found.inside
 
 
 def _ceiling(bound: int) -> int:
@@ -94,27 +98,23 @@ def _ceiling(bound: int) -> int:
     return 2 * bound + 1
 
 
-def _rounds(problem: MaxFlowProblem, capacity: Array, bound: int, options: Options) -> tuple[Array, Array]:
+def _rounds(problem: MaxFlowProblem, capacity: Array, bound: int, options: Options) -> Maximum:
     """`_round` for Python ints. Each turn shortens the bound on what is left by 30 bits or more."""
-    flow = np.zeros_like(capacity)
+    value, flow = 0, np.zeros_like(capacity)
+    ends = np.concatenate((problem.tail, problem.head)), np.concatenate((problem.head, problem.tail))
     while True:
         ceiling = _ceiling(bound)
-        shift = max(ceiling.bit_length() - _BITS, 0)
-        ahead, behind = (
-            (np.minimum(room, ceiling) >> shift).astype(np.int64) for room in (capacity - flow, flow)
-        )
-        found, inside = _round(problem, ahead + behind, behind, options)
-        flow += (found - behind).astype(object) << shift
+        shift = (ceiling // CUT_LIMIT).bit_length()
+        room = np.minimum(np.concatenate((capacity - flow, flow)), ceiling) >> shift
+        more, found, inside = _round(problem, *ends, room, options)
+        value += more << shift
+        flow += (found[: problem.arcs] - found[problem.arcs :]).astype(object) << shift
         if shift == 0:
-            return flow, inside
+            return Maximum(value, flow, inside)
         out, back = inside[problem.tail] > inside[problem.head], inside[problem.tail] < inside[problem.head]
         bound = int((capacity[out] - flow[out]).sum() + flow[back].sum())
 
 
-def _round(
-    problem: MaxFlowProblem, capacity: Array, flow: Array | None, options: Options
-) -> tuple[Array, Array]:
-    """A maximum flow from the given one, and a mask of the nodes that the source still reaches."""
-    graph = residual_graph(problem.nodes, problem.tail, problem.head, capacity, flow)
-    options.maximise(graph, problem.source, problem.sink)
-    return arc_flows(graph), search_from(graph, problem.source).distance < problem.nodes
+def _round(problem: MaxFlowProblem, tail: Array, head: Array, capacity: Array, options: Options) -> Maximum:
+    capacity = for_kernels(capacity, np.int64)
+    return options.maximise(CutNetwork(tail, head, capacity, problem.nodes, problem.source, problem.sink))

@@ -45,6 +45,7 @@ def solve(problem: TransportProblem, table: CostTable, control: Control) -> Defe
     if not small.solve(control.runtime, posed, answer):
         return None
     control.tick()
+    control.ran("simplex")
     terms = (-answer.terms if problem.maximize else answer.terms).tolist()
     total = math.fsum(terms) + 0.0 if epsilon or matrix.epsilon else sum(map(int, terms))
     amount = answer.amount if epsilon else answer.flow[0]

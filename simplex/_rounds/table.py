@@ -14,6 +14,7 @@ SHORTLIST_CELLS = 62_000
 def solve_table(problem: TransportProblem, options: Options) -> Optimum | Deferred | Shortfall | Cycle:
     table, (height, width) = problem.exact.cost, problem.shape
     found: Optimum | Deferred | Shortfall | Cycle | None = None
+    options = options._replace(keep_basis=True)  # a basic plan uses the fewest routes
     if isinstance(table, CostTable) and options.method in (None, "simplex") and options.sequence is None:
         if height * width < SHORTLIST_CELLS:
             found = small_table.solve(problem, table, options.control)

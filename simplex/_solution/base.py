@@ -15,6 +15,8 @@ if TYPE_CHECKING:
 class Solution(Pickled, ABC):
     problem: Problem
     pivots: int
+    methods: tuple[str, ...] = ()
+    """What ran, in order. It is empty in a solution that release 0.1.0 pickled."""
 
     @abstractmethod
     def verify(self) -> None: ...

@@ -22,11 +22,11 @@ class MaxFlowSolution(Viewable):
 
     `value` is the amount that reaches the sink, and `flow` has an amount for each arc; `exact` has both
     without rounding. `cut` lists the nodes on the source's side, which are those that the source could still
-    send more to. `pivots` counts simplex pivots or Dinic's augmenting paths, and is 0 for push-relabel.
+    send more to. `pivots` counts simplex pivots or Dinic's augmenting paths, and is 0 for the other methods.
     """
 
     problem: MaxFlowProblem
-    _stored = ("problem", "exact", "cut", "pivots", "value")
+    _stored = ("problem", "exact", "cut", "pivots", "methods", "value")
 
     def __init__(self, problem: MaxFlowProblem, exact: ExactMaxFlow, cut: Array, pivots: int) -> None:
         self.problem, self.exact, self.cut, self.pivots = problem, exact, cut, pivots

@@ -28,7 +28,7 @@ class FlowSolution(Viewable):
     """
 
     problem: FlowProblem
-    _stored, _derived = ("problem", "pivots"), ("cost", "_optimum")
+    _stored, _derived = ("problem", "pivots", "methods"), ("cost", "_optimum")
 
     def __init__(self, problem: FlowProblem, optimum: Optimum, pivots: int) -> None:
         self.problem, self.pivots, self._optimum = problem, pivots, optimum
@@ -109,6 +109,7 @@ class FlowSolution(Viewable):
         FlowSolution.__init__(
             self, problem, Optimum(problem, content["total"], flow, potential), content["pivots"]
         )
+        self.methods = content.get("methods", ())
 
     def __repr__(self) -> str:
         return f"<FlowSolution: cost {self.cost}, {self.problem.nodes:,} nodes, {self.problem.arcs:,} arcs>"

@@ -30,7 +30,7 @@ class TransportSolution(Viewable):
     """
 
     problem: TransportProblem
-    _stored, _derived = ("problem", "pivots"), ("cost", "_found")
+    _stored, _derived = ("problem", "pivots", "methods"), ("cost", "_found")
 
     def __init__(self, problem: TransportProblem, found: Optimum | Deferred, pivots: int) -> None:
         self.problem, self.pivots, self._found = problem, pivots, found
@@ -134,6 +134,7 @@ class TransportSolution(Viewable):
             network = problem.to_network(costs.routes_at(*np.divmod(routes, max(problem.shape[1], 1))))
         optimum = Optimum(network, content["total"], Pieces.of(flow), Pieces.of(content["potential"]))
         TransportSolution.__init__(self, problem, optimum, content["pivots"])
+        self.methods = content.get("methods", ())
 
     def __repr__(self) -> str:
         return f"<{type(self).__name__}: cost {self.cost}, {len(self.shipments):,} shipments>"

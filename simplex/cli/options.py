@@ -51,8 +51,8 @@ def add_solving(parser: argparse.ArgumentParser) -> None:
     group.add_argument(
         "--method",
         metavar="M",
-        help="simplex, premultiplier or cancel_tighten; for a maximum flow, push_relabel, dinic or simplex "
-        "(default: the fastest)",
+        help="simplex, premultiplier or cancel_tighten; for a maximum flow, search_trees, push_relabel, "
+        "dinic or simplex (default: the fastest)",
     )
     group.add_argument(
         "--sequence",

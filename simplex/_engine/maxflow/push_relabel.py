@@ -1,6 +1,6 @@
 """Maximum flow by push-relabel: highest label first, with partial augmentations, gaps and global updates.
 
-A node's *label* is a lower bound on its distance to the target; the number of nodes means "cut off".
+A node's *label* is a lower bound on its distance to a deficit; the number of nodes means "cut off".
 Every other node is in one *bucket*: a circular list for its label and for whether it holds excess.
 """
 
@@ -8,10 +8,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ettree._arrays import Int64, Records, UInt32, Unsigned, dtype_of
+from ettree._arrays import Int64, Integers, Records, UInt32, Unsigned, dtype_of
 from ettree._compile import Runtime, empty, inline, routine, spend, step, wide, zeros
 from ettree._kernels.records import Index
-from simplex._engine.contract import FLOW_LIMIT
 from simplex._engine.residual import darts
 from simplex._engine.residual.darts import (
     BACKWARD,
@@ -31,31 +30,26 @@ RELABEL_WORK = 12
 """What a relabelling costs beyond its darts, in deciding when to recompute all labels."""
 
 
-class _Node:
-    excess: Int64
-    cursor: UInt32
-
-
 class _Link:
     next: UInt32
     previous: UInt32
 
 
 class _State:
-    target: Int64
     highest: Int64
     highest_active: Int64
     credit: Int64  # the work left until all labels are recomputed
 
 
-_NODE, _LINK, _STATE = dtype_of(_Node), dtype_of(_Link), dtype_of(_State)
+_LINK, _STATE = dtype_of(_Link), dtype_of(_State)
 
 
 class Preflow(NamedTuple):
     graph: Residual
     search: Search
     """Its distances are the labels."""
-    nodes: Records[_Node]
+    excess: Integers
+    cursor: Unsigned
     links: Records[_Link]
     """The nodes, then the head of each bucket."""
     path: Unsigned
@@ -63,38 +57,29 @@ class Preflow(NamedTuple):
 
 
 @routine
-def maximise(runtime: Runtime, graph: Residual, source: int, sink: int) -> None:
-    """Turn `graph` into the residual graph of a maximum flow. O(n²m)."""
-    count, path = node_count(graph), empty(runtime, PATH_LENGTH, np.uint32)
-    nodes, links = zeros(runtime, count, _NODE), empty(runtime, 3 * count, _LINK)
-    preflow = Preflow(graph, darts.new_search(runtime, count), nodes, links, path, zeros(runtime, 1, _STATE))
-    _flood(preflow, source)
-    for target in (sink, source):  # what cannot reach the sink goes back
-        _drain(runtime, preflow, target)
-        nodes[sink].excess = 0
+def route(runtime: Runtime, graph: Residual, excess: Integers) -> None:
+    """Send all the excess that can reach a deficit there. The rest stays where it was. O(n²m)."""
+    count, path = len(excess), empty(runtime, PATH_LENGTH, np.uint32)
+    cursor, links = empty(runtime, count, np.uint32), empty(runtime, 3 * count, _LINK)
+    search, given = darts.new_search(runtime, count), empty(runtime, count, np.int64)
+    preflow = Preflow(graph, search, excess, cursor, links, path, zeros(runtime, 1, _STATE))
+    for v in range(count):
+        given[v] = max(excess[v], 0)
+    for sign in (-1, 1):  # in the second turn, what is cut off goes back to nodes that gave some
+        _drain(runtime, preflow)
+        for v in range(count):
+            given[v] = excess[v] if sign < 0 and excess[v] < 0 else given[v]
+            excess[v] += sign * given[v]
 
 
 @inline
-def _flood(preflow: Preflow, source: int) -> None:
-    """Fill the darts out of the source, as far as FLOW_LIMIT goes. The source keeps the rest."""
-    graph, left = preflow.graph, FLOW_LIMIT
-    for dart in leaving(graph, source):
-        amount = min(left, graph.darts[dart].room)
-        send(graph, dart, amount)
-        preflow.nodes[graph.darts[dart].head].excess += amount
-        left -= amount
-    preflow.nodes[source].excess = left
-
-
-@inline
-def _drain(runtime: Runtime, preflow: Preflow, target: int) -> None:
-    """Bring to the target all the excess that can reach it."""
+def _drain(runtime: Runtime, preflow: Preflow) -> None:
     state = preflow.state[0]
-    state.target, state.credit = target, 0
+    state.credit = 0
     while True:
         if state.credit <= 0:
             _recompute_labels(preflow)
-        if state.highest_active == 0:
+        if state.highest_active < 0:
             return
         bucket = _bucket(preflow, state.highest_active, True)
         v = preflow.links[bucket].next
@@ -110,7 +95,7 @@ def _discharge(preflow: Preflow, start: int) -> int:
     graph, path, state = preflow.graph, preflow.path, preflow.state[0]
     credit = state.credit
     v, length = start, 0
-    while length < PATH_LENGTH and v != state.target:
+    while length < PATH_LENGTH and preflow.excess[v] >= 0:
         dart = _admissible_dart(preflow, v)
         if dart != NO_DART:
             path[length] = dart
@@ -127,10 +112,10 @@ def _discharge(preflow: Preflow, start: int) -> int:
 @inline
 def _admissible_dart(preflow: Preflow, v: int) -> int:
     graph, label = preflow.graph, preflow.search.distance
-    below = label[v] - 1
-    for dart in range(preflow.nodes[v].cursor, graph.first[v + 1]):
+    below = wide(label[v]) - 1
+    for dart in range(preflow.cursor[v], graph.first[v + 1]):
         if graph.darts[dart].room > 0 and label[graph.darts[dart].head] == below:
-            preflow.nodes[v].cursor = dart
+            preflow.cursor[v] = dart
             return wide(dart)
     return NO_DART
 
@@ -138,21 +123,21 @@ def _admissible_dart(preflow: Preflow, v: int) -> int:
 @inline
 def _augment(preflow: Preflow, v: int, length: int) -> None:
     """Send as much as each dart of the path takes, leaving the rest along the way."""
-    graph, nodes = preflow.graph, preflow.nodes
+    graph, excess = preflow.graph, preflow.excess
     was_active = True
     for position in range(length):
         dart = preflow.path[position]
         w = graph.darts[dart].head
-        amount = min(nodes[v].excess, graph.darts[dart].room)
+        amount = min(excess[v], graph.darts[dart].room)
         send(graph, dart, amount)
-        nodes[v].excess -= amount
-        if was_active != (nodes[v].excess > 0):
+        excess[v] -= amount
+        if was_active != (excess[v] > 0):
             _unfile(preflow, v)
             _file(preflow, v)
-        was_active = nodes[w].excess > 0
-        nodes[w].excess += amount
+        was_active = excess[w] > 0
+        excess[w] += amount
         v = w
-    if not was_active:
+    if was_active != (excess[v] > 0):
         _unfile(preflow, v)
         _file(preflow, v)
 
@@ -171,7 +156,7 @@ def _relabel(preflow: Preflow, v: int) -> bool:
     for dart in leaving(graph, v):
         if graph.darts[dart].room > 0 and label[graph.darts[dart].head] < lowest:
             lowest, cursor = label[graph.darts[dart].head], dart
-    label[v], preflow.nodes[v].cursor = lowest + 1, cursor
+    label[v], preflow.cursor[v] = lowest + 1, cursor
     if label[v] < node_count(graph):
         _file(preflow, v)
     return True
@@ -179,7 +164,7 @@ def _relabel(preflow: Preflow, v: int) -> bool:
 
 @step
 def _cut_off_above(preflow: Preflow, gap: int) -> None:
-    """No node has the label `gap`, so none above it can reach the target."""
+    """No node has the label `gap`, so none above it can reach a deficit."""
     links, state = preflow.links, preflow.state[0]
     for bucket in range(_bucket(preflow, gap + 1, False), _bucket(preflow, state.highest + 1, False)):
         v = links[bucket].next
@@ -193,20 +178,20 @@ def _cut_off_above(preflow: Preflow, gap: int) -> None:
 @step
 def _recompute_labels(preflow: Preflow) -> None:
     graph, links, state = preflow.graph, preflow.links, preflow.state[0]
-    reached = darts.explore(graph, preflow.search, state.target, BACKWARD)
+    reached = darts.explore_excess(graph, preflow.search, preflow.excess, BACKWARD)
     for bucket in range(node_count(graph), len(links)):
         links[bucket].next = links[bucket].previous = bucket
-    state.highest = state.highest_active = 0
+    state.highest = state.highest_active = -1
     for position in range(reached):
         v = preflow.search.order[position]
-        preflow.nodes[v].cursor = graph.first[v]
+        preflow.cursor[v] = graph.first[v]
         _file(preflow, v)
     state.credit = 2 * (RELABEL_WORK * reached + len(graph.darts))
 
 
 @inline
 def _bucket(preflow: Preflow, label: int, active: bool) -> Index:
-    return np.uint32(len(preflow.nodes) + 2 * label + active)
+    return np.uint32(len(preflow.excess) + 2 * label + active)
 
 
 @inline
@@ -218,7 +203,7 @@ def _is_empty(preflow: Preflow, label: int) -> bool:
 @inline
 def _file(preflow: Preflow, v: int) -> None:
     links, state = preflow.links, preflow.state[0]
-    label, active = preflow.search.distance[v], preflow.nodes[v].excess > 0
+    label, active = preflow.search.distance[v], preflow.excess[v] > 0
     bucket = _bucket(preflow, label, active)
     following = links[bucket].next
     links[v].next, links[v].previous = following, bucket

@@ -33,12 +33,14 @@ def solve(
     """O(n log(nC)) rounds of O(m log n). It has neither a basis nor a tour, so those options do nothing."""
     if unbounded := find_unbounded(network, control):
         return unbounded
-    capacity = darts.finite_capacities(network)
-    flow, feasible = _route_supplies(network._replace(capacity=capacity), control)
-    if not feasible:
-        return Outcome(Status.INFEASIBLE, flow, 0 * network.supply, 0)
+    graph = darts.residual_graph(
+        len(network.supply), network.tail, network.head, darts.finite_capacities(network)
+    )
+    left = network.supply.copy()
+    push_relabel.route(control.runtime, graph, left)
+    if left.any():
+        return Outcome(Status.INFEASIBLE, darts.arc_flows(graph), 0 * network.supply, 0)
 
-    graph = darts.residual_graph(len(network.supply), network.tail, network.head, capacity, flow)
     forest, cost, before = new_dart_forest(graph), darts.dart_costs(graph, network.cost), control.pivots
     count = sum(1 for _ in rounds(forest, cost.copy(), control))
     graph.darts["room"][graph.forward[network.capacity == UNLIMITED]] = 1
@@ -47,22 +49,6 @@ def solve(
     return Outcome(
         Status.OPTIMAL, darts.network_flows(graph, network), potential, control.pivots - before, work=work
     )
-
-
-def _route_supplies(network: Network, control: Control) -> tuple[Integers, bool]:
-    """A flow that routes as much of the supply as can be routed, and whether that is all."""
-    supply, arcs, nodes = network.supply, len(network.tail), len(network.supply)
-    source, sink, node = nodes, nodes + 1, np.arange(nodes, dtype=np.int32)
-    graph = darts.residual_graph(
-        nodes + 2,
-        np.concatenate([network.tail, np.where(supply > 0, source, node)]),
-        np.concatenate([network.head, np.where(supply > 0, node, sink)]),
-        np.concatenate([network.capacity, np.abs(supply)]),
-    )
-    push_relabel.maximise(control.runtime, graph, source, sink)
-    control.tick()
-    flow = darts.arc_flows(graph)
-    return flow[:arcs], np.array_equal(flow[arcs:], np.abs(supply))
 
 
 def rounds(forest: DartForest, reduced: Integers, control: Control) -> Iterator[Fraction]:

@@ -9,8 +9,22 @@ from ettree._compile import Runtime, empty, step, zeros
 from simplex._engine.contract import NO_ARC, Basis, Network, Outcome, Status
 from simplex._engine.primal.tally import TALLY, Tally
 
-OPTIMAL, INFEASIBLE = -1, -2
+OPTIMAL, INFEASIBLE, UNFINISHED = -1, -2, -3
 """How a run ends, unless it is with an arc whose cycle is unbounded."""
+
+_METHODS = (
+    "arc sifting",
+    "shortest paths",
+    "multilevel",
+    "cost scaling",
+    "single path",
+    "node sifting",
+    "push-relabel",
+    "simplex",
+)
+ARC_SIFTING, SHORTEST_PATHS, MULTILEVEL, COST_SCALING, SINGLE_PATH, NODE_SIFTING, PUSH_RELABEL, SIMPLEX = (
+    1 << bit for bit in range(len(_METHODS))
+)
 
 
 class Result(NamedTuple):
@@ -35,13 +49,19 @@ def new_result(runtime: Runtime | None, network: Network) -> Result:
     )
 
 
+def methods_of(result: Result) -> list[str]:
+    flags = result.tally["methods"].item()
+    return [name for bit, name in enumerate(_METHODS) if flags >> bit & 1]
+
+
 def outcome_of(network: Network, result: Result, end: int, pivots: int) -> Outcome:
     status = (
         Status.OPTIMAL if end == OPTIMAL else Status.INFEASIBLE if end == INFEASIBLE else Status.UNBOUNDED
     )
     cycle = _cycle(network, result.parent_arc, end) if status is Status.UNBOUNDED else None
     work = {name: result.tally[name].item() for name in TALLY.names or ()}
-    return Outcome(status, result.flow, result.potential, pivots, result.basis, cycle, work)
+    basis = result.basis if work["methods"] & (SIMPLEX | PUSH_RELABEL) == SIMPLEX else None
+    return Outcome(status, result.flow, result.potential, pivots, basis, cycle, work)
 
 
 def _cycle(network: Network, parent_arc: Indices, entering: int) -> Indices:

@@ -3,12 +3,12 @@
 from ettree._compile import SLICE, Runtime, free, inline, routine, spend
 from ettree._kernels import link_cut, tour, walk
 from ettree._kernels.sequences import blocked
-from simplex._engine.contract import Network
+from simplex._engine.contract import UNLIMITED, Network
 from simplex._engine.primal import basis, cycles, potentials
 from simplex._engine.primal.arcs import Arcs, new_arcs
 from simplex._engine.primal.pivot import FINISHED, PAUSED, pivots
 from simplex._engine.primal.pricing import Pricing, block_size, new_pricing, with_neighbours
-from simplex._engine.primal.result import INFEASIBLE, OPTIMAL, Result
+from simplex._engine.primal.result import INFEASIBLE, OPTIMAL, SIMPLEX, UNFINISHED, Result
 from simplex._engine.primal.tally import Tally, work
 
 _FIRST_SLICE = 500_000  # work; slices double from here, so that a bad choice of trees is mended early
@@ -27,9 +27,15 @@ def penalty_for(network: Network) -> int:
     return 1 + len(network.supply) * largest
 
 
-@routine
+@inline
 def optimise(runtime: Runtime, network: Network, result: Result, penalty: int) -> int:
     """Go on from `result.basis`. Returns OPTIMAL, INFEASIBLE, or an arc whose cycle is unbounded."""
+    return optimise_for(runtime, network, result, penalty, UNLIMITED)
+
+
+@routine
+def optimise_for(runtime: Runtime, network: Network, result: Result, penalty: int, most: int) -> int:
+    """`optimise`, but UNFINISHED once the tally has more than `most` pivots."""
     nodes, tally = len(network.supply), result.tally[0]
     arcs, tree = new_arcs(runtime, network, result.basis.arcs), walk.allocate(runtime, nodes + 1)
     ring = potentials.new_ring(runtime, basis.plant(runtime, network, result.basis, arcs, tree, penalty), 0)
@@ -44,10 +50,11 @@ def optimise(runtime: Runtime, network: Network, result: Result, penalty: int) -
             end = pivots(runtime, arcs, forest, ring, pricing, result.tally, budget)
         made, passed, walked = tally.pivots - made, tally.tour_steps - passed, tally.cycle_arcs - walked
         spend(runtime, work(tally) - spent, made)
-        if not walking and (end != PAUSED or 2 * walked < _LONG_CYCLE * made):
+        stopping = end != PAUSED or tally.pivots > most
+        if not walking and (stopping or 2 * walked < _LONG_CYCLE * made):
             cycles.from_link_cut(runtime, tree, forest)
             walking = True
-        if end != PAUSED:
+        if stopping:
             potentials.read(ring, result.potential)
             return _finish(arcs, tree, result, end)
         if walking and walked > _LONG_CYCLE * made:
@@ -107,4 +114,5 @@ def _widened(runtime: Runtime, ring: blocked.Blocks, nodes: int) -> blocked.Bloc
 @inline
 def _finish(arcs: Arcs, tree: walk.Tree, result: Result, end: int) -> int:
     unmet = basis.harvest(arcs, tree, result)
-    return end if end != FINISHED else INFEASIBLE if unmet else OPTIMAL
+    result.tally[0].methods |= SIMPLEX
+    return UNFINISHED if end == PAUSED else end if end != FINISHED else INFEASIBLE if unmet else OPTIMAL

@@ -14,6 +14,7 @@ class Tally:
     cycle_arcs: Int64  # the length of the cycles that were looked at
     path_steps: Int64  # the work of pivots in the tree that holds the flow
     tour_steps: Int64  # and in the Euler tour that holds the potentials
+    methods: Int64  # the flags of all that have run, the starts too
 
 
 TALLY = dtype_of(Tally)

@@ -8,7 +8,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ettree._arrays import Indices, Int64, Integers, Records, UInt32, Unsigned, dtype_of
-from ettree._compile import Runtime, empty, inline, kernel, wide
+from ettree._compile import Runtime, empty, inline, kernel, prefetch, wide, zeros
 from ettree._kernels.records import NO, YES
 from simplex._engine.adjacency import place_arcs
 from simplex._engine.contract import UNLIMITED, Network
@@ -21,14 +21,17 @@ FORWARD, BACKWARD = NO, YES
 DART_WORK = 4
 """For `spend`: a dart or a tree node that a search looks at is a read at random, unlike an arc priced."""
 
+_AHEAD = 4  # nodes whose darts take as long to read as one miss of the cache
+
 
 class Dart:
+    cost: Int64  # only in the darts of a pseudoflow
     room: Int64  # what more it can carry
     head: UInt32
     mate: UInt32  # the dart that undoes it
 
 
-_DART = dtype_of(Dart)
+DART = dtype_of(Dart, without="cost")
 
 
 class Residual(NamedTuple):
@@ -43,12 +46,20 @@ def residual_graph(
     nodes: int, tail: Indices, head: Indices, capacity: Integers, flow: Integers | None = None
 ) -> Residual:
     """The residual graph of a flow, by default of none. Self-loops get no room, and must have no flow."""
-    forward, backward = np.empty(len(tail), np.uint32), np.empty(len(tail), np.uint32)
-    graph = Residual(empty(None, 2 * len(tail), _DART), np.zeros(nodes + 1, np.uint32), forward)
-    _place_darts(graph, tail, head, capacity, backward)
+    graph = new_residual(None, nodes, tail, head, capacity)
     if flow is not None:
-        graph.darts["room"][forward] -= flow
-        graph.darts["room"][backward] = flow
+        graph.darts["room"][graph.forward] -= flow
+        graph.darts["room"][graph.darts["mate"][graph.forward]] = flow
+    return graph
+
+
+@inline
+def new_residual(
+    runtime: Runtime | None, nodes: int, tail: Indices, head: Indices, capacity: Integers
+) -> Residual:
+    forward, backward = empty(runtime, len(tail), np.uint32), empty(runtime, len(tail), np.uint32)
+    graph = Residual(empty(runtime, 2 * len(tail), DART), zeros(runtime, nodes + 1, np.uint32), forward)
+    _place_darts(graph, tail, head, capacity, backward)
     return graph
 
 
@@ -79,12 +90,12 @@ def finite_capacities(network: Network) -> Integers:
 
 def arc_flows(graph: Residual) -> Integers:
     flow = np.empty(len(graph.forward), np.int64)
-    _read_flows(graph, flow)
+    read_flows(graph, flow)
     return flow
 
 
 @kernel
-def _read_flows(graph: Residual, flow: Integers) -> None:
+def read_flows(graph: Residual, flow: Integers) -> None:
     for arc in range(len(flow)):
         flow[arc] = graph.darts[graph.darts[graph.forward[arc]].mate].room
 
@@ -116,6 +127,21 @@ def node_count(graph: Residual) -> int:
 @inline
 def leaving(graph: Residual, v: int) -> range:
     return range(graph.first[v], graph.first[v + 1])
+
+
+@inline
+def degree(graph: Residual, v: int) -> int:
+    return wide(graph.first[v + 1]) - wide(graph.first[v])
+
+
+@inline
+def expect_ahead(graph: Residual, queue: Unsigned, position: int, size: int) -> None:
+    """Start loading the darts of a node that soon leaves a queue, and what leads to those of a later one."""
+    if position + 2 * _AHEAD < size:
+        prefetch(graph.first, wide(queue[position + 2 * _AHEAD]))
+        start = wide(graph.first[queue[position + _AHEAD]])
+        prefetch(graph.darts, start)
+        prefetch(graph.darts, start + 3)
 
 
 @inline
@@ -160,13 +186,29 @@ def new_search(runtime: Runtime | None, nodes: int) -> Search:
 @kernel
 def explore(graph: Residual, search: Search, start: int, backward: bool) -> int:
     """Search from `start` along darts with room, or against them. Returns how many nodes were reached."""
+    for v in range(node_count(graph)):
+        search.distance[v] = node_count(graph)
+    search.distance[start], search.order[0] = 0, start
+    return _spread(graph, search, 1, backward)
+
+
+@inline
+def explore_excess(graph: Residual, search: Search, excess: Integers, backward: bool) -> int:
+    """`explore` from all nodes with an excess, or backward from all with a deficit."""
+    reached = 0
+    for v in range(len(excess)):
+        starts = excess[v] < 0 if backward else excess[v] > 0
+        search.distance[v], search.order[reached] = 0 if starts else len(excess), v
+        reached += starts
+    return _spread(graph, search, reached, backward)
+
+
+@inline
+def _spread(graph: Residual, search: Search, reached: int, backward: bool) -> int:
     distance, order, via = search
-    nodes = node_count(graph)
-    for v in range(nodes):
-        distance[v] = nodes
-    distance[start], order[0] = 0, start
-    done, reached = 0, 1
+    nodes, done = node_count(graph), 0
     while done < reached:
+        expect_ahead(graph, order, done, reached)
         v = order[done]
         done += 1
         for index in leaving(graph, v):

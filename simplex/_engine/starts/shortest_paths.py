@@ -14,13 +14,13 @@ from ettree._compile import Runtime, empty, free, inline, prefetch, routine, spe
 from simplex._engine.adjacency import place_arcs
 from simplex._engine.contract import BASIC, EMPTY, NO_ARC, Network, States
 from simplex._engine.sorting import argsort
+from simplex._engine.starts.survey import SAMPLE, sort_sample
 
 OUTSIDE = -1
 UNREACHED = -(2**62)
 _SETTLED = 2**63 - 1
 
 WAYS = 4  # paths kept for each core node: as many as a round can use, and one cache line
-_SAMPLE = 1024  # costs, from which a quantile is good to a few percent
 _RESOLUTION = 32  # buckets to the typical cost, for each arc of a node; fewer put paths out of order
 
 
@@ -95,14 +95,12 @@ def prepare(runtime: Runtime, network: Network, capacity: int, cost: int, share:
 @inline
 def _quantiles(runtime: Runtime, cost: Integers, share: float) -> tuple[int, int]:
     """The cost below which a share of the arcs lie, and the median of those of them that are positive."""
-    sample, order = empty(runtime, _SAMPLE, np.int64), empty(runtime, _SAMPLE, np.int32)
-    for i in range(_SAMPLE):
-        sample[i] = cost[i * 2654435761 % len(cost)]
-    argsort(runtime, sample, order)
-    low, high = 0, int((_SAMPLE - 1) * share)
-    while low < high and sample[order[low]] <= 0:
+    sample = empty(runtime, SAMPLE, np.int64)
+    sort_sample(runtime, cost, sample)
+    low, high = 0, int((SAMPLE - 1) * share)
+    while low < high and sample[low] <= 0:
         low += 1
-    return sample[order[high]] if share < 1 else _SETTLED, max(0, sample[order[(low + high + 1) // 2]])
+    return sample[high] if share < 1 else _SETTLED, max(0, sample[(low + high + 1) // 2])
 
 
 @step

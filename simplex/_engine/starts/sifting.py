@@ -44,15 +44,16 @@ class _Part(NamedTuple):
 
 
 @routine
-def sift(runtime: Runtime, network: Network, basis: Basis, penalty: int) -> None:
+def sift(runtime: Runtime, network: Network, basis: Basis, penalty: int) -> int:
     """Make an empty basis optimal or nearly so, or else shortest paths into the core as far as that got.
 
-    It stays empty where most nodes are sources or sinks: there the rounds lose as often as they win.
+    It stays empty where most nodes are sources or sinks, since there the rounds lose as often as they win.
+    Returns whether it was filled.
     """
     nodes, arcs, part = len(network.supply), len(network.tail), _first_part(runtime, network, basis, penalty)
     size = part.size[0]
     if not 0 < 2 * size.nodes < nodes:
-        return
+        return False
     for v in part.core.nodes[: size.nodes]:
         basis.roots[v] = True
     share, end = _DEGREE * nodes / arcs if arcs > 2 * _DEGREE * nodes else 1.0, INFEASIBLE
@@ -68,6 +69,7 @@ def sift(runtime: Runtime, network: Network, basis: Basis, penalty: int) -> None
         else:
             break
     shortest_paths.hang_outside(search, basis.arcs)
+    return True
 
 
 @inline

@@ -70,12 +70,13 @@ def test_tree_steps_for_each_pivot_grow_like_the_logarithm(sequence):
     assert cycle[100_000] > 50 * cycle[1_000]  # which a walk would have to pay
 
 
-def test_the_default_does_not_walk_or_search_a_whole_corridor_for_each_pivot():
+def test_the_simplex_does_not_walk_or_search_a_whole_corridor_for_each_pivot():
     corridor = families.corridor(10_000)
     rng = np.random.default_rng(1)
     name, order = rng.permutation(20_000), rng.permutation(len(corridor["tail"]))
     arcs = name[corridor["tail"]], name[corridor["head"]], corridor["cost"], corridor["capacity"]
-    work = solved(network_of(*(column[order] for column in arcs), corridor["supply"][np.argsort(name)])).work
+    network = network_of(*(column[order] for column in arcs), corridor["supply"][np.argsort(name)])
+    work = solved(network, sequence="blocked").work
     assert work["path_steps"] < work["cycle_arcs"] / 10
     assert work["priced"] < 500 * work["pivots"]
 

@@ -1,0 +1,232 @@
+"""Maximum flow by breadth-first trees that are kept between augmentations (Goldberg et al. 2011, "IBFS").
+
+One forest grows out of the nodes with an excess, and one into those with a deficit, a level at a time. A dart
+from the first to the second closes a path. A node whose dart to its parent that path fills is an *orphan*:
+it takes the nearest parent that it can, or leaves its forest. Where paths are short, as in images, few
+nodes are looked at twice.
+
+A node's label is its level, counted from 1 at the roots, times its `side`: 1 among the excesses, -1 among
+the deficits. Outside the forests it is 0.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from ettree._arrays import Flags, Indices, Int64, Integers, Records, Unsigned, dtype_of
+from ettree._compile import Runtime, empty, inline, routine, spend, wide, zeros
+from simplex._engine.residual.darts import DART_WORK, Residual, degree, expect_ahead, leaving, send
+
+_ORPHAN = 2**32 - 1  # in place of a dart to a parent; roots have it too
+
+
+_BLOCK = 500_000  # darts that stay in the cache; a first run on each such block does most of an image's work
+_SAMPLE, _STRAYS = 64, 8  # a block is run alone if at most so many of a sample of its darts lead out of it
+_PASSES = 2  # over the graph: the work allowed before there is any progress
+_EARNED = 60  # and the nodes that may be looked at for each root that is used up
+
+
+class _Side:
+    top: Int64  # the level whose darts have not been looked at
+    count: Int64  # of its frontier
+    work: Int64
+    emptied: Int64  # roots
+
+
+_SIDE = dtype_of(_Side)
+
+
+class _Forests(NamedTuple):
+    graph: Residual
+    excess: Integers
+    label: Indices
+    parent: Unsigned
+    orphans: Unsigned
+    """A ring."""
+    frontier: Unsigned
+    """The nodes that have come to the top level: one half for the excesses, and one for the deficits."""
+    listed: Flags
+    """Which nodes are in each half of the frontier."""
+    sides: Records[_Side]
+
+
+@routine
+def route(runtime: Runtime, graph: Residual, excess: Integers, inside: Flags) -> int:
+    """Send excess to deficits for as long as the progress earns the work. Returns whether no more can go.
+
+    If so, `inside` marks what the excess that is left can reach.
+    """
+    nodes, low = len(excess), 0
+    label, parent = zeros(runtime, nodes, np.int32), empty(runtime, nodes, np.uint32)
+    orphans, frontier = empty(runtime, nodes + 1, np.uint32), empty(runtime, 2 * nodes + 2, np.uint32)
+    listed, sides = empty(runtime, len(frontier), np.bool_), empty(runtime, 2, _SIDE)
+    forests = _Forests(graph, excess, label, parent, orphans, frontier, listed, sides)
+    _send_to_neighbours(graph, excess)
+    for high in range(1, nodes + 1):
+        if graph.first[high] - graph.first[low] > _BLOCK or (low and high == nodes):
+            if high - low < nodes and _holds_together(graph, low, high):
+                _grow(runtime, forests, low, high)
+                for v in range(low, high):
+                    label[v] = 0
+            low = high
+    done = _grow(runtime, forests, 0, nodes)
+    for v in range(nodes):
+        inside[v] = label[v] > 0
+    return done
+
+
+@inline
+def _holds_together(graph: Residual, low: int, high: int) -> bool:
+    start, count, strays = wide(graph.first[low]), wide(graph.first[high] - graph.first[low]), 0
+    for i in range(_SAMPLE if count else 0):
+        strays += not low <= graph.darts[start + i * 2654435761 % count].head < high
+    return strays <= _STRAYS
+
+
+@routine
+def _grow(runtime: Runtime, forests: _Forests, low: int, high: int) -> int:
+    """`route` among the nodes from `low` up to `high`. The labels of all others must be 0."""
+    graph, excess, label, parent, _, frontier, listed, sides = forests
+    sending, taking, half, level = sides[0], sides[1], len(label) + 1, empty(runtime, high - low, np.uint32)
+    for own in sides:
+        own.top, own.count, own.work, own.emptied = 1, 0, 0, 0
+    for v in range(low, high):
+        label[v], parent[v], listed[v], listed[half + v] = np.sign(excess[v]), _ORPHAN, False, False
+        frontier[sending.count] = frontier[half + taking.count] = v
+        sending.count, taking.count = sending.count + (excess[v] > 0), taking.count + (excess[v] < 0)
+    size = wide(graph.first[high] - graph.first[low]) + high - low
+    reward = _EARNED * size // (high - low)
+    while sending.count and (taking.count or high - low == len(label)):
+        side = -1 if taking.count and taking.work < sending.work else 1
+        own = sides[wide(side < 0)]
+        count, wanted = own.count, side * own.top
+        for i in range(count):
+            level[i] = frontier[half * (side < 0) + i]
+            listed[half * (side < 0) + level[i]] = False
+        own.top, own.count = own.top + 1, 0
+        for i in range(count):
+            expect_ahead(graph, level, i, count)
+            if label[level[i]] == wanted:
+                before = sending.work + taking.work
+                if before > _PASSES * size + reward * (sending.emptied + taking.emptied):
+                    return False
+                _scan(forests, wide(level[i]), side, low, high)
+                spend(runtime, DART_WORK * (sending.work + taking.work - before), 0)
+    return True
+
+
+@inline
+def _send_to_neighbours(graph: Residual, excess: Integers) -> None:
+    """The paths of one dart need no trees."""
+    for v in range(len(excess)):
+        left = excess[v]
+        if left > 0:
+            for i in leaving(graph, v):
+                dart = graph.darts[i]
+                if excess[dart.head] < 0:
+                    amount = min(left, dart.room, -excess[dart.head])
+                    send(graph, i, amount)
+                    left, excess[dart.head] = left - amount, excess[dart.head] + amount
+            excess[v] = left
+
+
+@inline
+def _scan(forests: _Forests, v: int, side: int, low: int, high: int) -> None:
+    """Take in v's free neighbours, and fill its darts to the other forest while it keeps its level."""
+    graph, label, here = forests.graph, forests.label, forests.label[v]
+    forests.sides[wide(side < 0)].work += 1 + degree(graph, v)
+    for i in leaving(graph, v):
+        dart = graph.darts[i]
+        if side * label[dart.head] > 0:
+            continue
+        along = wide(i if side > 0 else dart.mate)
+        while graph.darts[along].room > 0 and side * label[dart.head] < 0:
+            _augment(forests, along)
+            if label[v] != here:
+                return
+        if label[dart.head] == 0 and low <= dart.head < high and graph.darts[along].room > 0:
+            label[dart.head], forests.parent[dart.head] = here + side, dart.mate
+            _join_frontier(forests, dart.head, side)
+
+
+@inline
+def _join_frontier(forests: _Forests, v: int, side: int) -> None:
+    own, half = forests.sides[wide(side < 0)], (len(forests.label) + 1) * (side < 0)
+    if not forests.listed[half + v]:
+        forests.frontier[half + own.count], forests.listed[half + v] = v, True
+        own.count += 1
+
+
+@inline
+def _augment(forests: _Forests, bridge: int) -> None:
+    darts = forests.graph.darts
+    v, w = darts[darts[bridge].mate].head, darts[bridge].head
+    amount = min(darts[bridge].room, _room_to_root(forests, v, 1), _room_to_root(forests, w, -1))
+    send(forests.graph, bridge, amount)
+    _adopt(forests, _send_to_root(forests, v, 1, amount), 1)
+    _adopt(forests, _send_to_root(forests, w, -1, amount), -1)
+
+
+@inline
+def _room_to_root(forests: _Forests, v: int, side: int) -> int:
+    darts, room = forests.graph.darts, 2**63 - 1
+    while forests.parent[v] != _ORPHAN:
+        up = darts[forests.parent[v]]
+        room, v = min(room, darts[up.mate].room if side > 0 else up.room), up.head
+    return min(room, side * forests.excess[v])
+
+
+@inline
+def _send_to_root(forests: _Forests, v: int, side: int, amount: int) -> int:
+    """Returns the number of orphans, which are listed from the root down so that parents settle first."""
+    darts, count = forests.graph.darts, 0
+    forests.sides[wide(side < 0)].work += side * forests.label[v]
+    while forests.parent[v] != _ORPHAN:
+        up = darts[forests.parent[v]]
+        along = up.mate if side > 0 else forests.parent[v]
+        send(forests.graph, along, amount)
+        if darts[along].room == 0:
+            forests.parent[v], forests.orphans[count], count = _ORPHAN, v, count + 1
+        v = up.head
+    forests.excess[v] -= side * amount
+    if forests.excess[v] == 0:
+        forests.sides[wide(side < 0)].emptied += 1
+        forests.orphans[count], count = v, count + 1
+    for i in range(count // 2):
+        forests.orphans[i], forests.orphans[count - 1 - i] = (
+            forests.orphans[count - 1 - i],
+            forests.orphans[i],
+        )
+    return count
+
+
+@inline
+def _adopt(forests: _Forests, back: int, side: int) -> None:
+    """Find a parent for each orphan. One whose level grows by that makes orphans of its children."""
+    graph, label, parent, own = forests.graph, forests.label, forests.parent, forests.sides[wide(side < 0)]
+    front, last = 0, len(label)
+    while front != back:
+        v, front = forests.orphans[front], front + 1 if front < last else 0
+        level, lowest, best = side * label[v], own.top, np.uint32(_ORPHAN)
+        own.work += 1 + degree(graph, wide(v))
+        for i in leaving(graph, v):
+            dart = graph.darts[i]
+            there = side * label[dart.head]
+            if 0 < there < lowest and (graph.darts[dart.mate].room if side > 0 else dart.room) > 0:
+                lowest, best = there, np.uint32(i)
+                if there < level:
+                    break
+        parent[v] = best
+        if lowest < level:
+            continue
+        label[v] = 0 if best == _ORPHAN else side * (lowest + 1)
+        if lowest + 1 == own.top:
+            _join_frontier(forests, v, side)
+        for i in leaving(graph, v):
+            dart = graph.darts[i]
+            if parent[dart.head] == dart.mate and label[dart.head]:
+                parent[dart.head], forests.orphans[back], back = (
+                    _ORPHAN,
+                    dart.head,
+                    back + 1 if back < last else 0,
+                )

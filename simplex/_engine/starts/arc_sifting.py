@@ -1,0 +1,115 @@
+"""A start for dense networks: solve on a few cheap arcs of each node, and add those that turn out to pay."""
+
+import numpy as np
+
+from ettree._arrays import Indices, Int32, Int64, Integers, Records, dtype_of
+from ettree._compile import Runtime, empty, inline, routine, spend
+from simplex._engine.contract import EMPTY, NO_ARC, Basis, Network, States
+from simplex._engine.primal.result import INFEASIBLE, OPTIMAL, UNFINISHED, Result
+from simplex._engine.primal.run import optimise
+from simplex._engine.starts import dual
+from simplex._engine.starts.survey import survey
+
+_BINS = 4  # a node's arcs are dealt into so many bins each way, and a pass takes the best of each bin
+_MOST_ROUNDS = 20  # each costs a pass, and by then the simplex does as well on all arcs
+_CROWDED = 12  # arcs in use for each node, at which they are too many to find a few at a time
+
+
+class _Bin:
+    price: Int64
+    arc: Int32
+
+
+_BIN = dtype_of(_Bin)
+
+
+@routine
+def sift_arcs(runtime: Runtime, network: Network, result: Result, penalty: int) -> int:
+    """Returns how the run ended, or UNFINISHED with a start in the basis, which must have been empty."""
+    nodes, arcs, count, end = len(network.supply), len(network.tail), 0, UNFINISHED
+    bins, listed = empty(runtime, 2 * _BINS * nodes, _BIN), empty(runtime, arcs, np.int32)
+    flow = empty(runtime, arcs, np.int64)
+    for v in range(nodes):
+        result.potential[v] = 0
+    for turn in range(_MOST_ROUNDS):
+        paying = _fill_bins(runtime, network, result, bins, 0 if end == OPTIMAL else 2**63 - 1)
+        if turn and not paying:
+            for arc in range(arcs):
+                result.flow[arc] = 0
+            for i in range(count):
+                result.flow[listed[i]] = flow[i]
+            return end
+        count = _take_in(result.basis.arcs, bins, listed, count)
+        end = _solve(runtime, network, result, listed[:count], flow, penalty, turn == 0)
+        used = 0
+        for amount in flow[:count]:
+            used += amount > 0
+        if end not in (OPTIMAL, INFEASIBLE) or used > _CROWDED * nodes:
+            break
+    return UNFINISHED
+
+
+@routine
+def _fill_bins(runtime: Runtime, network: Network, result: Result, bins: Records[_Bin], below: int) -> int:
+    """Each gets its empty arc of least reduced cost, if that is below a bound. Returns how many arcs pay."""
+    paying, potential, bar = 0, result.potential, empty(runtime, len(bins), np.int64)
+    for i in range(len(bins)):
+        bar[i], bins[i].arc = below, NO_ARC
+    for arc in range(len(network.tail)):
+        v, w = network.tail[arc], network.head[arc]
+        price = network.cost[arc] + potential[v] - potential[w]
+        if price < below:
+            out, into = 2 * _BINS * v + arc % _BINS, 2 * _BINS * w + _BINS + arc % _BINS
+            if price < max(bar[out], bar[into]) and result.basis.arcs[arc] == EMPTY and network.capacity[arc]:
+                paying += price < 0
+                for i in (out, into):
+                    if price < bar[i]:
+                        bar[i], bins[i].arc = price, arc
+    spend(runtime, 2 * len(network.tail), 0)
+    return paying
+
+
+@inline
+def _take_in(states: States, bins: Records[_Bin], listed: Indices, count: int) -> int:
+    """Add the arcs of the bins to those listed. Returns how many there are then."""
+    for arc in listed[:count]:
+        states[arc] = ~states[arc]
+    for best in bins:
+        if best.arc != NO_ARC and states[best.arc] >= 0:
+            states[best.arc], listed[count], count = ~EMPTY, best.arc, count + 1
+    for arc in listed[:count]:
+        states[arc] = ~states[arc]
+    return count
+
+
+@routine
+def _solve(
+    runtime: Runtime,
+    network: Network,
+    result: Result,
+    listed: Indices,
+    flow: Integers,
+    penalty: int,
+    cold: bool,
+) -> int:
+    """Solve on the listed arcs, and write the flow on each."""
+    count = len(listed)
+    tail, head = empty(runtime, count, np.int32), empty(runtime, count, np.int32)
+    cost, capacity, states = (
+        empty(runtime, count, np.int64),
+        empty(runtime, count, np.int64),
+        empty(runtime, count, np.int8),
+    )
+    core, basis = Network(tail, head, cost, capacity, network.supply), result.basis
+    for i, arc in enumerate(listed):
+        tail[i], head[i], states[i] = network.tail[arc], network.head[arc], basis.arcs[arc]
+        cost[i], capacity[i] = network.cost[arc], network.capacity[arc]
+    found = Result(
+        Basis(states, basis.roots), flow[:count], result.potential, result.parent_arc, result.tally
+    )
+    if cold and count:
+        dual.start(runtime, core, survey(runtime, core), found, dual.ASCENT_TO_BASIS)
+    end = optimise(runtime, core, found, penalty)
+    for i, arc in enumerate(listed):
+        basis.arcs[arc] = states[i]
+    return end

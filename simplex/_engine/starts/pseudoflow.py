@@ -1,0 +1,71 @@
+"""A flow that keeps its bounds but need not balance, with potentials: what the dual starts work on."""
+
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import DTypeLike
+
+from ettree._arrays import Int32, Integers, UInt32, dtype_of
+from ettree._compile import Runtime, empty, inline, routine, spend
+from simplex._engine.adjacency import place_arcs
+from simplex._engine.contract import Network
+from simplex._engine.residual.darts import Dart, Residual
+
+BALANCED, SPENT, STUCK = range(3)
+"""How a method ends: with a flow, at the end of its budget, or at some excess that can reach no deficit."""
+
+NODE_WORK = 8
+"""What looking at a node costs beyond its darts."""
+
+NARROW_LIMIT = 2**31 - 1
+"""Costs and rooms up to this fit in NARROW darts, which take two thirds of the memory and less time."""
+
+
+class _NarrowDart:
+    cost: Int32
+    room: Int32
+    head: UInt32
+    mate: UInt32
+
+
+WIDE, NARROW = dtype_of(Dart), dtype_of(_NarrowDart)
+
+
+class Pseudoflow(NamedTuple):
+    graph: Residual
+    potential: Integers
+    excess: Integers
+
+
+@inline
+def new_pseudoflow(runtime: Runtime | None, network: Network, kind: DTypeLike) -> Pseudoflow:
+    """Room for one, with NARROW or WIDE darts."""
+    nodes, darts = len(network.supply), empty(runtime, 2 * len(network.tail), kind)
+    graph = Residual(
+        darts, empty(runtime, nodes + 1, np.uint32), empty(runtime, len(network.tail), np.uint32)
+    )
+    return Pseudoflow(graph, empty(runtime, nodes, np.int64), empty(runtime, nodes, np.int64))
+
+
+@routine
+def restart(runtime: Runtime, network: Network, state: Pseudoflow, ample: int) -> None:
+    """Potentials of zero, and just the arcs of negative cost full. No arc gets more room than `ample`."""
+    darts, first, forward = state.graph
+    for v in range(len(state.excess)):
+        first[v + 1], state.potential[v], state.excess[v] = 0, 0, network.supply[v]
+    first[0], backward = 0, empty(runtime, len(forward), np.uint32)
+    place_arcs(first, network.tail, network.head, forward, backward)
+    for arc in range(len(forward)):
+        v, w, cost, room = (
+            network.tail[arc],
+            network.head[arc],
+            network.cost[arc],
+            min(network.capacity[arc], ample),
+        )
+        along, against, flow = darts[forward[arc]], darts[backward[arc]], room if cost < 0 else 0
+        along.cost, along.room, along.head, along.mate = cost, room - flow, w if room else v, backward[arc]
+        against.cost, against.room, against.head, against.mate = -cost, flow, v if room else w, forward[arc]
+        if flow:
+            state.excess[v] -= flow
+            state.excess[w] += flow
+    spend(runtime, 4 * len(forward), 0)

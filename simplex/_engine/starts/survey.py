@@ -1,0 +1,84 @@
+"""What one pass over a network tells of the starts that may suit it."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from ettree._arrays import Integers
+from ettree._compile import Runtime, empty, free, inline, spend, step, zeros
+from simplex._engine.contract import FLOW_LIMIT, UNLIMITED, Network
+from simplex._engine.sorting import argsort
+
+SAMPLE = 1024
+"""Arcs, from which a quantile is good to a few percent."""
+
+
+class Survey(NamedTuple):
+    dearest: int
+    """The largest |cost|."""
+    widest: int
+    """The largest capacity."""
+    ample: int
+    """More than any arc needs to carry, up to FLOW_LIMIT."""
+    terminals: int
+    load: int
+    """About how many arcs it takes to carry the supplies away from their sources."""
+    gainful: int
+    """The arcs of negative cost."""
+    has_open_gain: bool
+    """Whether one of those is unlimited."""
+
+
+@step
+def survey(runtime: Runtime, network: Network) -> Survey:
+    cost, capacity, supply = network.cost, network.capacity, network.supply
+    dearest = widest = gainful = open_gains = ample = terminals = 0
+    for arc in range(len(cost)):
+        dearest, widest = max(dearest, abs(cost[arc])), max(widest, capacity[arc])
+        is_open = capacity[arc] == UNLIMITED
+        gainful, open_gains = gainful + (cost[arc] < 0), open_gains + ((cost[arc] < 0) & is_open)
+        ample += capacity[arc] if (cost[arc] < 0) & (not is_open) else 0
+    for amount in supply:
+        ample, terminals = ample + max(amount, 0), terminals + (amount != 0)
+    spend(runtime, len(cost), 0)
+    return Survey(
+        dearest,
+        widest,
+        min(ample + 1, FLOW_LIMIT),
+        terminals,
+        _load(runtime, network),
+        gainful,
+        open_gains > 0,
+    )
+
+
+@inline
+def _load(runtime: Runtime, network: Network) -> int:
+    """From a sample of the arcs: the share that is used of the capacity that leaves each source."""
+    tail, supply = network.tail, network.supply
+    room, load = zeros(runtime, len(supply), np.float32), 0.0
+    for arc in range(len(tail)):
+        if supply[tail[arc]] > 0:
+            room[tail[arc]] += network.capacity[arc]
+    for i in range(SAMPLE):
+        v = tail[sampled(i, len(tail))]
+        load += min(1.0, supply[v] / room[v]) if room[v] else 0.0
+    free(runtime, room)
+    return int(load * len(tail) / SAMPLE)
+
+
+@inline
+def sampled(i: int, count: int) -> int:
+    """The i-th of a sequence that is spread evenly below `count`, with no period that a model would have."""
+    return i * 2654435761 % count
+
+
+@step
+def sort_sample(runtime: Runtime, values: Integers, sample: Integers) -> None:
+    """Fill `sample` with some of the values, in rising order."""
+    taken, order = empty(runtime, len(sample), np.int64), empty(runtime, len(sample), np.int32)
+    for i in range(len(sample)):
+        taken[i] = values[sampled(i, len(values))]
+    argsort(runtime, taken, order)
+    for i in range(len(sample)):
+        sample[i] = taken[order[i]]
