@@ -97,6 +97,10 @@ VARIETY = {
     "bookings-100k": partial(variety.bookings, 100_000),
     "adverts-50k": partial(variety.adverts, 50_000),
     "mesh-250": partial(variety.mesh, 250),
+    "congestion-80": partial(variety.congestion, 80),
+    "couriers-30k": partial(variety.couriers, 30_000),
+    "staffing-30k": partial(variety.staffing, 30_000, 30_000),
+    "staffing-spare": partial(variety.staffing, 30_000, 33_000),
     "offers-1200k": partial(variety.offers, 1_200_000),
 }
 MORE_CUTS = {

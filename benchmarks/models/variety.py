@@ -160,3 +160,36 @@ def offers(count: int, seed: int = 1) -> Problem:
     """Buy the cheaper half of many unit offers: parallel arcs between two nodes."""
     cost = np.random.default_rng(seed).integers(1, 10**6, count)
     return joined(between(2, 0, 1, count // 2), (0, 1, cost, 1))
+
+
+def congestion(side: int, seed: int = 1) -> Problem:
+    """Traffic into a town's centre, with each street's convex delay as 24 parallel arcs."""
+    rng, size, level = np.random.default_rng(seed), side**2, np.arange(1, 25)
+    a, b = streets(rng, side)
+    a, b, length = np.r_[a, b].repeat(24), np.r_[b, a].repeat(24), np.tile(rng.integers(30, 300, a.size), 2)
+    delay = np.outer(length, 1 + (level / 8) ** 2).ravel()
+    lanes = np.tile(np.r_[[10] * 23, 10**6], length.size)
+    supply = rng.integers(0, 20, size)
+    offices = rng.choice(size, size // 50, replace=False)
+    supply[offices] -= rng.multinomial(supply.sum(), np.full(offices.size, 1 / offices.size))
+    return joined(supply, (a, b, delay, lanes))
+
+
+def couriers(count: int, seed: int = 1) -> Problem:
+    """Each courier takes one of the 16 nearest jobs, or one that is planned for it at a penalty."""
+    rng, each = np.random.default_rng(seed), np.arange(count)
+    i, j, distance = nearest(rng.random((count, 2)), rng.random((count, 2)), 16)
+    supply = np.r_[np.ones(count), -np.ones(count)]
+    return joined(supply, (i, count + j, 10**6 * distance, 1), (each, count + each, 10**5, 1))
+
+
+def staffing(workers: int, tasks: int, seed: int = 1) -> Problem:
+    """An assignment as textbooks draw it: from one source, through workers and tasks, to one sink."""
+    rng, source = np.random.default_rng(seed), workers + tasks
+    chosen = np.c_[rng.permutation(tasks)[:workers], rng.integers(0, tasks, (workers, 11))].ravel()
+    return joined(
+        between(source + 2, source, source + 1, workers),
+        (source, np.arange(workers), 0, 1),
+        (np.arange(workers).repeat(12), workers + chosen, rng.integers(1, 100, chosen.size), 1),
+        (workers + np.arange(tasks), source + 1, 0, 1),
+    )

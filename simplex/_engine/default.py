@@ -7,7 +7,7 @@ from simplex._engine.maxflow.feasibility import route_most
 from simplex._engine.primal import result as results
 from simplex._engine.primal import run
 from simplex._engine.primal.result import INFEASIBLE, OPTIMAL, UNFINISHED, Result, new_result, outcome_of
-from simplex._engine.starts import dual
+from simplex._engine.starts import dual, presolve
 from simplex._engine.starts.arc_sifting import sift_arcs
 from simplex._engine.starts.multilevel import start_coarsely
 from simplex._engine.starts.sifting import sift
@@ -43,10 +43,32 @@ def solve(
 @routine
 def _solve(runtime: Runtime, network: Network, result: Result, with_starts: bool, keep_basis: bool) -> int:
     if with_starts:
-        return _solve_from_starts(
-            runtime, network, result, dual.ASCENT_TO_BASIS if keep_basis else dual.ASCENT
-        )
+        return _presolve(runtime, network, result, keep_basis)
     return run.optimise(runtime, network, result, run.penalty_for(network))
+
+
+@routine
+def _presolve(runtime: Runtime, network: Network, result: Result, keep_basis: bool) -> int:
+    forced, ascent = presolve.find_forced(network), dual.ASCENT_TO_BASIS if keep_basis else dual.ASCENT
+    if forced.source == forced.sink:
+        return _solve_from_starts(runtime, network, result, ascent)
+    result.tally[0].methods |= results.PRESOLVE
+    end = _solve_from_starts(runtime, presolve.without(runtime, network, forced), result, ascent)
+    if end == INFEASIBLE:
+        return _give_up(runtime, network, result)
+    if end == OPTIMAL:
+        presolve.put_back(runtime, network, forced, result)
+        if keep_basis:
+            return run.optimise(runtime, network, result, run.penalty_for(network))
+    return end
+
+
+@routine
+def _give_up(runtime: Runtime, network: Network, result: Result) -> int:
+    """Where no flow meets the supplies, the costs no longer matter."""
+    result.tally[0].methods |= results.PUSH_RELABEL
+    route_most(runtime, network, result.flow)
+    return INFEASIBLE
 
 
 @routine
@@ -85,7 +107,5 @@ def _solve_from_starts(runtime: Runtime, network: Network, result: Result, ascen
     if found == dual.SOLVED:
         return OPTIMAL
     if found == dual.NO_FLOW:
-        tally.methods |= results.PUSH_RELABEL
-        route_most(runtime, network, result.flow)
-        return INFEASIBLE
+        return _give_up(runtime, network, result)
     return run.optimise(runtime, network, result, penalty)

@@ -12,19 +12,24 @@ from simplex._engine.primal.tally import TALLY, Tally
 OPTIMAL, INFEASIBLE, UNFINISHED = -1, -2, -3
 """How a run ends, unless it is with an arc whose cycle is unbounded."""
 
-_METHODS = (
-    "arc sifting",
-    "shortest paths",
-    "multilevel",
-    "cost scaling",
-    "single path",
-    "node sifting",
-    "push-relabel",
-    "simplex",
-)
-ARC_SIFTING, SHORTEST_PATHS, MULTILEVEL, COST_SCALING, SINGLE_PATH, NODE_SIFTING, PUSH_RELABEL, SIMPLEX = (
-    1 << bit for bit in range(len(_METHODS))
-)
+_METHODS: list[str] = []
+
+
+def _flag(method: str) -> int:
+    _METHODS.append(method)
+    return 1 << len(_METHODS) - 1
+
+
+PRESOLVE = _flag("presolve")
+ARC_SIFTING = _flag("arc sifting")
+AUCTION = _flag("auction")
+SHORTEST_PATHS = _flag("shortest paths")
+MULTILEVEL = _flag("multilevel")
+COST_SCALING = _flag("cost scaling")
+SINGLE_PATH = _flag("single path")
+NODE_SIFTING = _flag("node sifting")
+PUSH_RELABEL = _flag("push-relabel")
+SIMPLEX = _flag("simplex")
 
 
 class Result(NamedTuple):

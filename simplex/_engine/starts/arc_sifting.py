@@ -4,10 +4,10 @@ import numpy as np
 
 from ettree._arrays import Indices, Int32, Int64, Integers, Records, dtype_of
 from ettree._compile import Runtime, empty, inline, routine, spend
-from simplex._engine.contract import EMPTY, NO_ARC, Basis, Network, States
+from simplex._engine.contract import EMPTY, NO_ARC, Network, States
 from simplex._engine.primal.result import INFEASIBLE, OPTIMAL, UNFINISHED, Result
-from simplex._engine.primal.run import optimise
 from simplex._engine.starts import dual
+from simplex._engine.starts.core import new_core, solve_core
 from simplex._engine.starts.survey import survey
 
 _BINS = 4  # a node's arcs are dealt into so many bins each way, and a pass takes the best of each bin
@@ -28,21 +28,17 @@ def sift_arcs(runtime: Runtime, network: Network, result: Result, penalty: int) 
     """Returns how the run ended, or UNFINISHED with a start in the basis, which must have been empty."""
     nodes, arcs, count, end = len(network.supply), len(network.tail), 0, UNFINISHED
     bins, listed = empty(runtime, 2 * _BINS * nodes, _BIN), empty(runtime, arcs, np.int32)
-    flow = empty(runtime, arcs, np.int64)
     for v in range(nodes):
         result.potential[v] = 0
     for turn in range(_MOST_ROUNDS):
         paying = _fill_bins(runtime, network, result, bins, 0 if end == OPTIMAL else 2**63 - 1)
         if turn and not paying:
-            for arc in range(arcs):
-                result.flow[arc] = 0
-            for i in range(count):
-                result.flow[listed[i]] = flow[i]
+            _spread(runtime, result.flow, listed[:count])
             return end
         count = _take_in(result.basis.arcs, bins, listed, count)
-        end = _solve(runtime, network, result, listed[:count], flow, penalty, turn == 0)
+        end = _solve(runtime, network, result, listed[:count], penalty, turn == 0)
         used = 0
-        for amount in flow[:count]:
+        for amount in result.flow[:count]:
             used += amount > 0
         if end not in (OPTIMAL, INFEASIBLE) or used > _CROWDED * nodes:
             break
@@ -84,32 +80,21 @@ def _take_in(states: States, bins: Records[_Bin], listed: Indices, count: int) -
 
 @routine
 def _solve(
-    runtime: Runtime,
-    network: Network,
-    result: Result,
-    listed: Indices,
-    flow: Integers,
-    penalty: int,
-    cold: bool,
+    runtime: Runtime, network: Network, result: Result, listed: Indices, penalty: int, cold: bool
 ) -> int:
-    """Solve on the listed arcs, and write the flow on each."""
-    count = len(listed)
-    tail, head = empty(runtime, count, np.int32), empty(runtime, count, np.int32)
-    cost, capacity, states = (
-        empty(runtime, count, np.int64),
-        empty(runtime, count, np.int64),
-        empty(runtime, count, np.int8),
-    )
-    core, basis = Network(tail, head, cost, capacity, network.supply), result.basis
-    for i, arc in enumerate(listed):
-        tail[i], head[i], states[i] = network.tail[arc], network.head[arc], basis.arcs[arc]
-        cost[i], capacity[i] = network.cost[arc], network.capacity[arc]
-    found = Result(
-        Basis(states, basis.roots), flow[:count], result.potential, result.parent_arc, result.tally
-    )
-    if cold and count:
+    core, found = new_core(runtime, network, result, listed, network.supply)
+    if cold and len(listed):
         dual.start(runtime, core, survey(runtime, core), found, dual.ASCENT_TO_BASIS)
-    end = optimise(runtime, core, found, penalty)
+    return solve_core(runtime, core, found, listed, result, penalty)
+
+
+@inline
+def _spread(runtime: Runtime, flow: Integers, listed: Indices) -> None:
+    """Move the flows of the core from the front to their own places."""
+    amounts = empty(runtime, len(listed), np.int64)
+    for i in range(len(listed)):
+        amounts[i] = flow[i]
+    for arc in range(len(flow)):
+        flow[arc] = 0
     for i, arc in enumerate(listed):
-        basis.arcs[arc] = states[i]
-    return end
+        flow[arc] = amounts[i]

@@ -1,253 +1,121 @@
 """Cost scaling (Goldberg and Tarjan 1990), stopped as soon as the simplex would finish sooner.
 
-A *phase* balances the flow while no dart with room has a reduced cost below -ε. Excess moves along darts of
-negative reduced cost, a few at a time, and a node that has none lowers its potential. Now and then one search
-from all deficits lowers all potentials at once. Where many arcs end up full, this moves in a few passes what
-the simplex moves by as many pivots as there are arcs.
+Each phase balances the flow for a smaller ε. Where many arcs end up full, this moves in a few passes what
+the simplex moves by as many pivots as there are arcs. An arc whose reduced cost is far beyond ε is unlikely
+to change again. Once most arcs are so, they are *fixed*, and the work goes on in the *core* of the others.
+That also makes short work of parallel arcs, of which only those near the margin stay in the core.
 """
 
 import math
-from typing import NamedTuple
 
 import numpy as np
 
-from ettree._arrays import Flags, Int64, Records, Unsigned, dtype_of
-from ettree._compile import Runtime, empty, inline, prefetch, routine, spend, wide, zeros
-from simplex._engine.residual.darts import NO_DART, degree, leaving, send, tail_of
-from simplex._engine.starts.pseudoflow import BALANCED, NODE_WORK, SPENT, STUCK, Pseudoflow
+from ettree._compile import Runtime, empty, inline, routine, wide
+from simplex._engine.contract import EMPTY, FULL, Network
+from simplex._engine.primal.result import Result
+from simplex._engine.primal.run import penalty_for
+from simplex._engine.residual.darts import leaving
+from simplex._engine.starts.core import new_core, solve_core
+from simplex._engine.starts.crossover import cross_over
+from simplex._engine.starts.pseudoflow import BALANCED, Pseudoflow, fill, new_pseudoflow
+from simplex._engine.starts.refinement import SHIFT, WEIGHT, refine
+from simplex._engine.starts.survey import SAMPLE, Survey, sort_sample
 
-SHIFT = 1
-"""Here potentials and ε count halves of a unit of cost. A finer ε would seldom change the flow."""
-
-_LOWEST = -(2**61)  # potential; above it nothing overflows
-_PATH_LENGTH = 4  # excess moves this many darts at a time, which spares most pushes that would be undone
-_UPDATE_PASSES = 2  # of work between two searches from the deficits, each of which takes about one
-_EARNED = 2.0  # passes for each halving of the excess
-_DOUBT_WORK = 2000  # what the simplex spends for each arc too many whose reduced cost is within ε of zero
+_DOUBT_WORK = 1000  # what the simplex spends for each arc too many whose reduced cost is within ε of zero
 _LEAST_STEP, _MOST_STEP = 2, 5  # bits by which ε falls from one phase to the next
-
-
-class _Queue:
-    front: Int64
-    back: Int64
-
-
-_QUEUE = dtype_of(_Queue)
-
-
-class _Active(NamedTuple):
-    """The nodes that may have an excess, first in first out."""
-
-    ring: Unsigned
-    queued: Flags
-    ends: Records[_Queue]
+_LATER_PASSES = 30  # for a phase after the first, which has shown that the network suits
+_MARGIN = 2  # times ε: the reduced cost beyond which an arc may be fixed
+_CORE_SHARE = 0.35  # of the arcs. A larger core does not pay for being built.
 
 
 @routine
-def scale(runtime: Runtime, state: Pseudoflow, bits: int, passes: int) -> int:
-    """Run phases from an ε of 2**bits, each with so many passes and those that it earns.
-
-    Returns BALANCED, SPENT or STUCK.
-    """
-    nodes = len(state.excess)
-    for v in range(nodes):
-        state.potential[v] <<= SHIFT
-    while True:
-        before = runtime[0].done
-        end = _refine(runtime, state, bits, passes)
-        if end != BALANCED or bits == 0:
-            return end
-        doubtful = _count_doubtful(state, 1 << bits)
-        if (doubtful - nodes) * _DOUBT_WORK < (runtime[0].done - before) // _WEIGHT:
-            return end
-        bits = max(0, bits - min(max(int(math.log2(doubtful / nodes)), _LEAST_STEP), _MOST_STEP))
-        passes *= 2
-
-
-_WEIGHT = 2  # for `spend`: a dart looked at here takes as long as this many arcs priced
+def scale(
+    runtime: Runtime, network: Network, shape: Survey, state: Pseudoflow, result: Result, passes: int
+) -> int:
+    """Returns BALANCED with a start in the basis, or else SPENT or STUCK. `passes` is for `refine`."""
+    bits, before = _first_bits(runtime, network, shape), runtime[0].done
+    end = refine(runtime, state, bits, passes)
+    if end == BALANCED:
+        _go_on(runtime, network, state, result, shape.ample, bits, before)
+    return end
 
 
 @inline
-def _price(state: Pseudoflow, dart: int) -> int:
-    """A dart's reduced cost, less the potential of its tail."""
-    return (wide(state.graph.darts[dart].cost) << SHIFT) - state.potential[state.graph.darts[dart].head]
-
-
-@inline
-def _count_doubtful(state: Pseudoflow, epsilon: int) -> int:
-    count = 0
-    for v in range(len(state.excess)):
-        for dart in leaving(state.graph, v):
-            count += abs(_price(state, dart) + state.potential[v]) <= epsilon
-    return count // 2
+def _first_bits(runtime: Runtime, network: Network, shape: Survey) -> int:
+    """The first ε is about half the cost of a typical arc among as many of the cheapest as may carry flow."""
+    sample, negative, zero = empty(runtime, SAMPLE, np.int64), 0, 0
+    sort_sample(runtime, network.cost, sample)
+    for cost in sample:
+        negative, zero = negative + (cost < 0), zero + (cost == 0)
+    positive = SAMPLE - negative - zero
+    share = min(0.5, 2 * (len(network.supply) + shape.load) / len(network.tail))
+    place = min(SAMPLE - positive + int(share * positive), SAMPLE - 1)
+    typical, bits = -sample[negative // 2] if negative > positive else sample[place], 0
+    while typical << SHIFT >> bits + 2:
+        bits += 1
+    return bits
 
 
 @routine
-def _refine(runtime: Runtime, state: Pseudoflow, bits: int, passes: int) -> int:
-    """One phase."""
-    graph, nodes = state.graph, len(state.excess)
-    cursor, path = empty(runtime, nodes, np.uint32), empty(runtime, _PATH_LENGTH, np.uint32)
-    active = _Active(
-        empty(runtime, nodes + 1, np.uint32), zeros(runtime, nodes, np.bool_), zeros(runtime, 1, _QUEUE)
-    )
-    _fill_darts(state, 1 << bits)
-    for v in range(nodes):
-        _activate(active, state, v)
-    size, first, ends = len(graph.darts) + NODE_WORK * nodes, _imbalance(state), active.ends[0]
-    started = runtime[0].done
-    while ends.front != ends.back:
-        if runtime[0].done - started > _WEIGHT * size * (
-            passes + _EARNED * math.log2(first / _imbalance(state))
-        ):
-            return SPENT
-        end = _update_potentials(runtime, state, bits)
-        if end != BALANCED:
-            return end
-        for v in range(nodes):
-            cursor[v] = graph.first[v]
-        credit = _UPDATE_PASSES * size
-        while ends.front != ends.back and credit > 0:
-            v = wide(active.ring[ends.front])
-            prefetch(
-                graph.darts, wide(cursor[active.ring[ends.front + 2] if ends.front + 2 < ends.back else v])
-            )
-            if state.excess[v] > 0:
-                length, work = _find_path(state, cursor, path, v, 1 << bits)
-                if work < 0:
-                    return SPENT if state.potential[v] < _LOWEST else STUCK
-                _augment(active, state, path, v, length)
-                credit -= work
-                spend(runtime, _WEIGHT * work, 0)
-            else:
-                active.queued[v], ends.front = False, ends.front + 1 if ends.front < nodes else 0
-    return BALANCED
+def _go_on(
+    runtime: Runtime, network: Network, state: Pseudoflow, result: Result, ample: int, bits: int, before: int
+) -> None:
+    """Go on from a phase that began at the work `before`, to a basis."""
+    nodes, end = len(network.supply), BALANCED
+    while end == BALANCED:
+        doubtful, live = _count_within(state, 1 << bits)
+        if live < _CORE_SHARE * len(network.tail) and len(network.tail) > 4 * nodes:
+            work = int((runtime[0].done - before) * live / len(network.tail))
+            _on_core(runtime, network, state, result, ample, bits, live, work)
+            return
+        if bits == 0 or (doubtful - nodes) * _DOUBT_WORK * WEIGHT < runtime[0].done - before:
+            break
+        step = min(max(int(math.log2(doubtful / nodes)), _LEAST_STEP), _MOST_STEP)
+        bits, before = max(0, bits - step), runtime[0].done
+        end = refine(runtime, state, bits, _LATER_PASSES)
+    cross_over(runtime, network, state, SHIFT, result.basis)
 
 
 @inline
-def _fill_darts(state: Pseudoflow, epsilon: int) -> None:
-    """Fill those whose reduced cost is below -ε."""
+def _count_within(state: Pseudoflow, epsilon: int) -> tuple[int, int]:
+    """The arcs whose reduced cost is within ε of zero, and those that may not be fixed."""
+    doubtful = live = 0
     for v in range(len(state.excess)):
         for i in leaving(state.graph, v):
             dart = state.graph.darts[i]
-            if dart.room > 0 and _price(state, i) + state.potential[v] < -epsilon:
-                state.excess[v] -= dart.room
-                state.excess[dart.head] += dart.room
-                send(state.graph, i, dart.room)
-
-
-@inline
-def _imbalance(state: Pseudoflow) -> float:
-    total = 1.0
-    for excess in state.excess:
-        total += max(excess, 0)
-    return total
-
-
-@inline
-def _activate(active: _Active, state: Pseudoflow, v: int) -> None:
-    if state.excess[v] > 0 and not active.queued[v]:
-        ends = active.ends[0]
-        active.queued[v], active.ring[ends.back] = True, v
-        ends.back = ends.back + 1 if ends.back < len(active.queued) else 0
-
-
-@inline
-def _find_path(
-    state: Pseudoflow, cursor: Unsigned, path: Unsigned, start: int, epsilon: int
-) -> tuple[int, int]:
-    """Follow darts of negative reduced cost from `start`, and step back from a node that has none.
-
-    Returns the path's length, which is 0 if `start` had to lower its potential, and the work. That is
-    negative if `start` has no way out at all, or its potential is out of range.
-    """
-    graph, v, length, work = state.graph, start, 0, 0
-    while length < _PATH_LENGTH and state.excess[v] >= 0:
-        resume, lowest, found = wide(cursor[v]), -2 * _LOWEST, NO_DART
-        for dart in range(resume, wide(graph.first[v + 1])):
-            if graph.darts[dart].room > 0:
-                lowest = min(lowest, _price(state, dart))
-                if lowest + state.potential[v] < 0:
-                    found = dart
-                    break
-        if found != NO_DART:
-            cursor[v], path[length], length, work = found, found, length + 1, work + found - resume + 2
-            v = wide(graph.darts[found].head)
-            if v == start:
-                break
-            continue
-        for dart in range(wide(graph.first[v]), resume):
-            if graph.darts[dart].room > 0:
-                lowest = min(lowest, _price(state, dart))
-        if length:  # the way back stays open, so that a dead end need not fall without limit
-            lowest = min(lowest, _price(state, wide(graph.darts[path[length - 1]].mate)))
-        elif lowest == -2 * _LOWEST:
-            return 0, -1
-        cursor[v], work = graph.first[v], work + degree(graph, v) + NODE_WORK
-        state.potential[v] = min(state.potential[v], -lowest - epsilon)
-        if state.potential[v] < _LOWEST:
-            state.potential[start] = state.potential[v]
-            return 0, -1
-        if not length or work > len(graph.darts):
-            break
-        length -= 1
-        v = tail_of(graph, wide(path[length]))
-    return length, work
-
-
-@inline
-def _augment(active: _Active, state: Pseudoflow, path: Unsigned, v: int, length: int) -> None:
-    """Send as much as each dart of the path takes, leaving the rest along the way."""
-    for dart in path[:length]:
-        amount, w = min(state.excess[v], state.graph.darts[dart].room), wide(state.graph.darts[dart].head)
-        send(state.graph, dart, amount)
-        state.excess[v] -= amount
-        state.excess[w] += amount
-        _activate(active, state, v)
-        v = w
-    _activate(active, state, v)
+            size = abs((wide(dart.cost) << SHIFT) + state.potential[v] - state.potential[dart.head])
+            doubtful, live = doubtful + (size <= epsilon), live + (size <= _MARGIN * epsilon)
+    return doubtful // 2, live // 2
 
 
 @routine
-def _update_potentials(runtime: Runtime, state: Pseudoflow, bits: int) -> int:
-    """Lower each potential by its distance from a deficit, in steps of ε, until each excess has a way there.
-
-    Returns STUCK if one has none, SPENT if a potential is out of range, and otherwise BALANCED.
-    """
-    graph, potential, excess = state
-    nodes, entries = len(excess), len(graph.darts) + len(excess) + 1
-    top = min(4 * nodes, -_LOWEST >> bits, 2**31 - 2)
-    rank, buckets = empty(runtime, nodes, np.int32), zeros(runtime, top + 1, np.uint32)
-    member, following = empty(runtime, entries, np.uint32), empty(runtime, entries, np.uint32)
-    waiting = count = level = popped = 0
-    for v in range(nodes):
-        rank[v], waiting = top + 1, waiting + (excess[v] > 0)
-        if excess[v] < 0:
-            count += 1
-            rank[v], member[count], following[count], buckets[0] = 0, v, buckets[0], count
-    while waiting and popped < count:
-        entry = buckets[level]
-        if not entry:
-            level += 1
-            continue
-        v, buckets[level], popped = wide(member[entry]), following[entry], popped + 1
-        prefetch(graph.darts, wide(graph.first[member[following[entry]] if following[entry] else v]))
-        if rank[v] != level:
-            continue
-        waiting -= excess[v] > 0
-        spend(runtime, _WEIGHT * (2 * degree(graph, v) + NODE_WORK), 0)
-        for i in leaving(graph, v):
-            dart = graph.darts[i]
-            if rank[dart.head] > level:
-                steps = (-_price(state, i) - potential[v] >> bits) + 1
-                reach = min(level + steps, top)
-                if steps >= 0 and reach < rank[dart.head] and (steps > 2 or graph.darts[dart.mate].room > 0):
-                    count += 1
-                    member[count], following[count] = dart.head, buckets[reach]
-                    rank[dart.head], buckets[reach] = reach, count
-    if waiting:
-        return STUCK
-    lowest = 0
-    for v in range(nodes):
-        potential[v] -= min(rank[v], level) << bits
-        lowest = min(lowest, potential[v])
-    return SPENT if lowest < _LOWEST else BALANCED
+def _on_core(
+    runtime: Runtime,
+    network: Network,
+    state: Pseudoflow,
+    result: Result,
+    ample: int,
+    bits: int,
+    live: int,
+    work: int,
+) -> None:
+    potential, supply, count = state.potential, empty(runtime, len(network.supply), np.int64), 0
+    listed, flow = empty(runtime, live + 1, np.int32), empty(runtime, live + 1, np.int64)
+    for v, amount in enumerate(network.supply):
+        supply[v] = amount
+    for arc, dart in enumerate(state.graph.forward):
+        v, w, room = network.tail[arc], network.head[arc], min(network.capacity[arc], ample)
+        price = (network.cost[arc] << SHIFT) + potential[v] - potential[w]
+        result.basis.arcs[arc] = FULL if price < 0 and room else EMPTY
+        if abs(price) <= _MARGIN << bits and room:
+            listed[count], flow[count], count = arc, room - state.graph.darts[dart].room, count + 1
+        elif price < 0:
+            supply[v] -= room
+            supply[w] += room
+    core, found = new_core(runtime, network, result, listed[:count], supply)
+    smaller = new_pseudoflow(runtime, core, state.graph.darts.dtype)
+    fill(runtime, core, smaller, flow[:count], ample)
+    for v in range(len(supply)):
+        smaller.potential[v] = potential[v]
+    _go_on(runtime, core, smaller, found, ample, bits, runtime[0].done - work)
+    solve_core(runtime, core, found, listed[:count], result, penalty_for(network))

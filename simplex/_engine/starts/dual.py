@@ -1,11 +1,10 @@
 """The starts that work on a pseudoflow, dual ascent and cost scaling, and their hand-overs."""
 
-import numpy as np
-
-from ettree._compile import Runtime, empty, inline, routine
+from ettree._compile import Runtime, inline, routine
 from simplex._engine.contract import FLOW_LIMIT, Network
-from simplex._engine.primal.result import COST_SCALING, SHORTEST_PATHS, Result
-from simplex._engine.starts.cost_scaling import SHIFT, scale
+from simplex._engine.primal.result import AUCTION, COST_SCALING, SHORTEST_PATHS, Result
+from simplex._engine.starts.auction import bid, is_pairing
+from simplex._engine.starts.cost_scaling import scale
 from simplex._engine.starts.crossover import cross_over
 from simplex._engine.starts.dual_ascent import ascend
 from simplex._engine.starts.pseudoflow import (
@@ -15,10 +14,11 @@ from simplex._engine.starts.pseudoflow import (
     STUCK,
     WIDE,
     Pseudoflow,
+    fill,
+    imbalance,
     new_pseudoflow,
-    restart,
 )
-from simplex._engine.starts.survey import SAMPLE, Survey, sort_sample
+from simplex._engine.starts.survey import Survey
 
 NOTHING, STARTED, SOLVED, NO_FLOW = range(4)
 """What a start leaves: the basis as it was, a filled one, the optimal flow and potentials, or word that
@@ -27,8 +27,10 @@ no flow meets the supplies."""
 ASCENT, ASCENT_TO_BASIS, SCALING, PATIENT_SCALING = range(4)
 """The ways to `start`. The second ends in a basis even where the flow is optimal, or cannot exist."""
 
-_NEARLY = 0.01  # of the imbalance. An ascent that leaves more than this makes a worse start than none.
-_PASSES, _PATIENT_PASSES = 6, 100  # that a phase of scaling gets before it has earned any
+_NEARLY, _MOSTLY = 0.01, 0.05
+"""An ascent that leaves more of the imbalance, or of the unbalanced nodes, makes a worse start than none."""
+_ASCENT_PASSES, _PASSES_AFTER_AUCTION = 0.25, 8.0  # allowed to an ascent before there is any progress
+_PASSES, _PATIENT_PASSES = 4, 100  # by which the first phase of scaling may be ahead of its progress
 
 
 @routine
@@ -47,29 +49,35 @@ def start(runtime: Runtime, network: Network, shape: Survey, result: Result, way
 def _start(
     runtime: Runtime, network: Network, shape: Survey, state: Pseudoflow, result: Result, way: int
 ) -> int:
-    restart(runtime, network, state, shape.ample)
+    largest, with_auction = (len(network.supply) - 2) * shape.dearest, way < SCALING and is_pairing(network)
+    for arc in range(len(result.flow) * with_auction):
+        result.flow[arc] = 0
+    fill(runtime, network, state, result.flow[: len(result.flow) * with_auction], shape.ample)
     if way >= SCALING:
-        passes = _PASSES if way == SCALING else _PATIENT_PASSES
-        end = scale(runtime, state, _first_bits(runtime, network, shape), passes)
-        is_useful = end == BALANCED
-    else:
-        before = _imbalance(state)
-        end = ascend(runtime, state, len(network.supply) * shape.dearest)
-        if end == BALANCED and way == ASCENT and _read_optimum(runtime, network, state, shape.ample, result):
-            return SOLVED
-        is_useful = _imbalance(state) <= _NEARLY * before and (end != STUCK or way == ASCENT_TO_BASIS)
-    if is_useful:
-        cross_over(runtime, network, state, SHIFT * (way >= SCALING), result.basis)
-        return STARTED
-    return NO_FLOW if end == STUCK else NOTHING
+        end = scale(runtime, network, shape, state, result, _PASSES if way == SCALING else _PATIENT_PASSES)
+        return STARTED if end == BALANCED else NO_FLOW if end == STUCK else NOTHING
+    amount, places = imbalance(state), _unbalanced(state)
+    if with_auction:
+        result.tally[0].methods |= AUCTION
+        if not bid(runtime, network.cost, state, largest):
+            return NOTHING
+    end = ascend(runtime, state, largest, _PASSES_AFTER_AUCTION if with_auction else _ASCENT_PASSES)
+    if end == BALANCED and way == ASCENT and _read_optimum(runtime, network, state, shape.ample, result):
+        return SOLVED
+    if end == STUCK and way == ASCENT:
+        return NO_FLOW
+    if imbalance(state) - 1 > _NEARLY * amount or _unbalanced(state) > _MOSTLY * places:
+        return NO_FLOW if end == STUCK else NOTHING
+    cross_over(runtime, network, state, 0, result.basis)
+    return STARTED
 
 
 @inline
-def _imbalance(state: Pseudoflow) -> float:
-    total = 0.0
+def _unbalanced(state: Pseudoflow) -> int:
+    count = 0
     for excess in state.excess:
-        total += max(excess, 0)
-    return total
+        count += excess != 0
+    return count
 
 
 @routine
@@ -82,23 +90,3 @@ def _read_optimum(runtime: Runtime, network: Network, state: Pseudoflow, ample: 
     for v, potential in enumerate(state.potential):
         result.potential[v] = potential
     return largest < ample
-
-
-@inline
-def _first_bits(runtime: Runtime, network: Network, shape: Survey) -> int:
-    """The first ε is about half the cost of a typical arc among as many of the cheapest as may carry flow."""
-    sample, negative, zero = empty(runtime, SAMPLE, np.int64), 0, 0
-    sort_sample(runtime, network.cost, sample)
-    for cost in sample:
-        negative, zero = negative + (cost < 0), zero + (cost == 0)
-    positive = SAMPLE - negative - zero
-    share = min(0.5, 2 * (len(network.supply) + shape.load) / len(network.tail))
-    typical = (
-        -sample[negative // 2]
-        if negative > positive
-        else sample[min(SAMPLE - positive + int(share * positive), SAMPLE - 1)]
-    )
-    bits = 0
-    while typical << SHIFT >> bits + 2:
-        bits += 1
-    return bits

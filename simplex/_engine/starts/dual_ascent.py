@@ -23,8 +23,7 @@ _UNREACHED = 2**63 - 1
 _NOBODY = -1
 _FIRST_REACH = 16  # nodes that a search may settle at first, so that the easy cases go before the hard ones
 _GROWTH = 4  # of that limit from one round to the next
-_PASSES = 0.25  # over all darts: the work that is allowed before there is any progress
-_EARNED = 1.25  # further passes for each halving of what is left to balance
+_EARNED = 1.25  # passes over all darts, for each halving of what is left to balance
 _FEW = 12  # with fewer unbalanced nodes than this, even the first searches must go far, and are allowed to
 
 
@@ -69,19 +68,22 @@ def _mean_work(graph: Residual) -> int:
 
 
 @routine
-def ascend(runtime: Runtime, state: Pseudoflow, largest: int) -> int:
-    """Returns BALANCED, SPENT or STUCK. It is SPENT too if a potential would pass `largest` in size."""
+def ascend(runtime: Runtime, state: Pseudoflow, largest: int, passes: float) -> int:
+    """Returns BALANCED or STUCK, or SPENT after so many passes and those that it earns.
+
+    It is SPENT too if a potential would pass `largest` in size.
+    """
     search = new_search(runtime, state.graph)
     for v in range(len(state.excess)):
         search.unbalanced[v] = v
-    return balance(runtime, state, search, len(state.excess), largest, _PASSES)
+    return balance(runtime, state, search, len(state.excess), largest, passes)
 
 
 @routine
 def balance(
     runtime: Runtime, state: Pseudoflow, search: Search, count: int, largest: int, passes: float
 ) -> int:
-    """`ascend`, where only the first `count` of `search.unbalanced` may be so, and with so many passes."""
+    """`ascend`, where only the first `count` of `search.unbalanced` may be so."""
     end = _balance(runtime, state, search, count, largest, passes, search.hub_degree)
     if end != BALANCED:
         return end
@@ -135,12 +137,8 @@ class _Found(NamedTuple):
 @inline
 def _search(state: Pseudoflow, search: Search, start: int, limit: int, hub: int) -> _Found:
     """Settle nodes until those of the other kind among them could balance `start`, or for `limit` work."""
-    graph, marks, wanted, sign = (
-        state.graph,
-        search.marks,
-        abs(state.excess[start]),
-        np.sign(state.excess[start]),
-    )
+    graph, marks = state.graph, search.marks
+    wanted, sign = abs(state.excess[start]), np.sign(state.excess[start])
     marks[start].label, search.settled[0], search.reached[0] = 0, start, start
     goal, bound, distance, done, settled, reached, size, work = _NOBODY, _UNREACHED, 0, 0, 1, 1, 0, NODE_WORK
     while distance < bound:
@@ -201,10 +199,8 @@ def _advance(state: Pseudoflow, search: Search, start: int, found: _Found, hub: 
             amount = _augment(state, search, start, v, wanted)
             excess[start] -= sign * amount
             excess[v] += sign * amount
-            moved, balanced = (
-                moved + amount + amount * (not is_hub),
-                balanced + (excess[v] == 0 and not is_hub),
-            )
+            moved += amount if is_hub else 2 * amount
+            balanced += excess[v] == 0 and not is_hub
     for v in search.reached[: found.reached]:
         search.marks[v].label = _UNREACHED
     return moved, balanced + (excess[start] == 0), size

@@ -48,24 +48,42 @@ def new_pseudoflow(runtime: Runtime | None, network: Network, kind: DTypeLike) -
 
 
 @routine
-def restart(runtime: Runtime, network: Network, state: Pseudoflow, ample: int) -> None:
-    """Potentials of zero, and just the arcs of negative cost full. No arc gets more room than `ample`."""
-    darts, first, forward = state.graph
-    for v in range(len(state.excess)):
-        first[v + 1], state.potential[v], state.excess[v] = 0, 0, network.supply[v]
+def fill(runtime: Runtime, network: Network, state: Pseudoflow, flow: Integers, ample: int) -> None:
+    """Enter a flow, or if that is empty fill just the arcs of negative cost, with potentials of zero.
+
+    No arc gets more room than `ample`.
+    """
+    (darts, first, forward), (tail, head, cost, capacity, supply) = state.graph, network
+    for v in range(len(supply)):
+        first[v + 1], state.potential[v], state.excess[v] = 0, 0, supply[v]
     first[0], backward = 0, empty(runtime, len(forward), np.uint32)
-    place_arcs(first, network.tail, network.head, forward, backward)
+    place_arcs(first, tail, head, forward, backward)
     for arc in range(len(forward)):
-        v, w, cost, room = (
-            network.tail[arc],
-            network.head[arc],
-            network.cost[arc],
-            min(network.capacity[arc], ample),
+        v, w, room = tail[arc], head[arc], min(capacity[arc], ample)
+        along, against = darts[forward[arc]], darts[backward[arc]]
+        sent = flow[arc] if len(flow) else room if cost[arc] < 0 else 0
+        along.cost, along.room, along.head, along.mate = (
+            cost[arc],
+            room - sent,
+            w if room else v,
+            backward[arc],
         )
-        along, against, flow = darts[forward[arc]], darts[backward[arc]], room if cost < 0 else 0
-        along.cost, along.room, along.head, along.mate = cost, room - flow, w if room else v, backward[arc]
-        against.cost, against.room, against.head, against.mate = -cost, flow, v if room else w, forward[arc]
-        if flow:
-            state.excess[v] -= flow
-            state.excess[w] += flow
+        against.cost, against.room, against.head, against.mate = (
+            -cost[arc],
+            sent,
+            v if room else w,
+            forward[arc],
+        )
+        if sent:
+            state.excess[v] -= sent
+            state.excess[w] += sent
     spend(runtime, 4 * len(forward), 0)
+
+
+@inline
+def imbalance(state: Pseudoflow) -> float:
+    """The sum of the excesses, and one more, so that it can be divided by."""
+    total = 1.0
+    for excess in state.excess:
+        total += max(excess, 0)
+    return total
