@@ -7,6 +7,7 @@ Each change is made to the solved problem. Times are CPU seconds and include mak
 
 import argparse
 import copy
+import itertools
 import statistics
 import time
 
@@ -64,20 +65,20 @@ def main():
     options = parser.parse_args()
     side, rng = round(options.nodes**0.5), np.random.default_rng(1)
     print(
-        f"{'network':8}{'change':8}{'cold s':>8}{'warm s':>8}"
+        f"{'network':8}{'changed':>16}{'cold s':>8}{'warm s':>8}"
         f"{'cold pivots':>13}{'warm pivots':>13}{'speed-up':>10}"
     )
     for name, problem in ("sparse", families.sparse(options.nodes)), ("grid", families.grid(side, side)):
         solved = simplex.Solver(**problem)
         solved.solve()
-        solved.solve()  # whatever a warm start needs is now compiled
-        for change in change_costs, change_supplies:
-            changes = [change(problem, options.share, rng) for _ in range(options.repeat)]
+        compare(problem, solved, *change_costs(problem, options.share, rng))  # compiles what is needed
+        for change, share in itertools.product((change_costs, change_supplies), (options.share, 0)):
+            changes = [change(problem, share, rng) for _ in range(options.repeat)]
             runs = [compare(problem, solved, *each) for each in changes]
             cold, warm, cold_pivots, warm_pivots = map(statistics.median, zip(*runs, strict=True))
             print(
-                f"{name:8}{changes[0][0]:8}{cold:8.3f}{warm:8.3f}{cold_pivots:13,.0f}{warm_pivots:13,.0f}"
-                f"{cold / warm:9.1f}x",
+                f"{name:8}{changes[0][0]:>9}{len(changes[0][1]):7}{cold:8.3f}{warm:8.4f}"
+                f"{cold_pivots:13,.0f}{warm_pivots:13,.0f}{cold / warm:9.1f}x",
                 flush=True,
             )
 

@@ -1,24 +1,31 @@
 """A network that is solved again and again as it changes."""
 
-from typing import Any
+import copy
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
 from simplex._api.solving import solve_flow, solving
 from simplex._base import InvalidProblem, public
-from simplex._engine.control import Reporter
+from simplex._engine.control import Control, Reporter
 from simplex._engine.slack import SavedBasis
 from simplex._model import FlowData, FlowProblem, Names, TransportProblem
 from simplex._numbers import Array, Numbers, alike, joined
 from simplex._numbers.inputs import forbidding, read_bounds, read_indices, read_numbers, read_vector
 from simplex._pickling.content import Content, Pickled
+from simplex._rounds.results import Optimum
 from simplex._solution import FlowSolution
 from simplex.limits import check_size
+
+if TYPE_CHECKING:
+    from simplex._rounds.kept import Kept
+
+_KEPT_ARCS = 10_000  # with fewer, a solve from the last basis takes under a millisecond
 
 
 @public("simplex")
 class Solver(Pickled):
-    """A flow problem that keeps its last optimal basis, so that a solve after a change is quick.
+    """A flow problem that keeps its last optimum, so that a solve after a change is quick.
 
     The arguments are those of `min_cost_flow`, and are copied. A change that is refused changes nothing,
     a solve that fails or is interrupted keeps the basis from before it, and earlier solutions stay as they
@@ -32,7 +39,7 @@ class Solver(Pickled):
     8
     """
 
-    _derived = ("_problem", "_basis", "_private")
+    _derived = ("_problem", "_basis", "_private", "_kept")
 
     def __init__(
         self,
@@ -74,17 +81,20 @@ class Solver(Pickled):
         return solver
 
     def _adopt(self, problem: FlowProblem) -> None:
-        data = FlowData._make(None if column is None else _copied(column) for column in problem.exact)
-        self._problem = problem._with(data, problem.tail.copy(), problem.head.copy())
+        self._problem = _copy_of(problem._with(problem.exact, problem.tail.copy(), problem.head.copy()))
         self._basis: SavedBasis | None = None
         self._private: set[str] = set()  # the columns that nobody else holds, which may change in place
+        self._kept: Kept | None = None  # if there is one, it holds the columns
 
     @property
     def problem(self) -> FlowProblem:
         """The problem as it stands now. Later changes do not affect it."""
-        self._private = set()
         self._problem._check_forbidden()
-        return self._problem._with(self._problem.exact)
+        return self._frozen()
+
+    def _frozen(self) -> FlowProblem:
+        self._private = set()
+        return _copy_of(self._problem) if self._kept else self._problem._with(self._problem.exact)
 
     def solve(
         self,
@@ -93,11 +103,26 @@ class Solver(Pickled):
         time_limit: float | None = None,
         progress: bool | Reporter = False,
     ) -> FlowSolution:
-        """Solve from the last optimal basis. For the options and the errors, see `simplex.solve`."""
+        """Solve from the last optimum. For the options and the errors, see `simplex.solve`."""
+        kept, self._kept, self._private = self._kept if sequence is None else None, None, set()
         with solving((), None, sequence, time_limit, progress) as options:
-            solution = solve_flow(self.problem, options._replace(keep_basis=True), self._basis)
-        self._basis = solution._optimum.basis
+            if kept and kept.mend(options.control):
+                options.control.tick()
+                solution, self._kept = FlowSolution._deferred(kept.cost, kept.later()), kept
+                solution.methods = ("shortest paths",)
+                return solution
+            solution = solve_flow(_copy_of(self._problem) if kept else self.problem, options, self._basis)
+            self._basis = solution._optimum.basis
+            if sequence is None and self._problem.arcs >= _KEPT_ARCS:
+                self._keep(solution._optimum, kept, options.control)
         return solution
+
+    def _keep(self, optimum: Optimum, kept: "Kept | None", control: Control) -> None:
+        from simplex._rounds.kept import Kept, can_keep  # it loads Numba
+
+        if not (kept and kept.adopt(optimum)):
+            kept = Kept(optimum, control) if can_keep(optimum) else None
+        self._kept, self._problem = kept, kept.problem if kept else self._problem
 
     def set_cost(self, arcs: Any, cost: Any) -> None:
         """Change the costs of some arcs. `inf` or None forbids one."""
@@ -147,11 +172,15 @@ class Solver(Pickled):
             if getattr(old.exact, name) is not None or getattr(new.exact, name) is not None
         }
         ends = np.concatenate((old.tail, new.tail)), np.concatenate((old.head, new.head))
-        self._problem = old._with(old.exact._replace(**columns), *ends)
+        self._problem, self._kept = old._with(old.exact._replace(**columns), *ends), None
         return range(old.arcs, old.arcs + new.arcs)
 
     def _set(self, name: str, index: Array, new: Numbers) -> None:
-        problem = self._problem
+        problem, kept, self._kept = self._problem, self._kept, None
+        if kept and kept.takes(name, new):
+            kept.set(name, index, new)
+            self._problem, self._kept = kept.problem, kept
+            return
         old = _column(problem, name)
         if name not in self._private:
             old = _copied(old)
@@ -165,12 +194,17 @@ class Solver(Pickled):
         self._private.add(name)
 
     def _content(self) -> Content:
-        self._private = set()
-        return {"problem": self._problem, "basis": self._basis and tuple(self._basis)}
+        return {"problem": self._frozen(), "basis": self._basis and tuple(self._basis)}
 
     def _restore(self, content: Content) -> None:
-        self._problem, self._private = content["problem"], set()
+        self._problem, self._private, self._kept = content["problem"], set(), None
         self._basis = content["basis"] and SavedBasis(*content["basis"])
+
+    def __deepcopy__(self, memo: dict[int, object]) -> "Solver":
+        """Unlike a pickle, it has all that makes the next solve quick."""
+        twin = memo[id(self)] = object.__new__(type(self))
+        vars(twin).update(copy.deepcopy(vars(self), memo))
+        return twin
 
     def __repr__(self) -> str:
         return f"<Solver: {self._problem.nodes:,} nodes, {self._problem.arcs:,} arcs>"
@@ -191,6 +225,10 @@ def _column(problem: FlowProblem, name: str) -> Numbers:
 
 def _default(name: str, arcs: int) -> Numbers:
     return Numbers.absent(arcs) if name == "capacity" else Numbers(np.zeros(arcs, np.int64))
+
+
+def _copy_of(problem: FlowProblem) -> FlowProblem:
+    return problem._with(FlowData._make(None if each is None else _copied(each) for each in problem.exact))
 
 
 def _copied(numbers: Numbers) -> Numbers:

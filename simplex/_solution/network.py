@@ -1,11 +1,12 @@
 """The solution of a minimum-cost flow problem."""
 
+from collections.abc import Callable
 from functools import cached_property
 from typing import TYPE_CHECKING, Any
 
 from simplex._base import public
 from simplex._model import ExactFlow, FlowProblem
-from simplex._numbers import Array
+from simplex._numbers import Array, Exact
 from simplex._numbers.digits import Pieces
 from simplex._pickling.content import Content
 from simplex._present.plan import Plan, network_plan
@@ -27,12 +28,27 @@ class FlowSolution(Viewable):
     `pivots` counts the method's iterations.
     """
 
-    problem: FlowProblem
-    _stored, _derived = ("problem", "pivots", "methods"), ("cost", "_optimum")
+    _stored, _derived = ("problem", "pivots", "methods"), ("cost", "_find")
+    _find: Callable[[], Optimum]
 
     def __init__(self, problem: FlowProblem, optimum: Optimum, pivots: int) -> None:
         self.problem, self.pivots, self._optimum = problem, pivots, optimum
         self.cost: Any = optimum.shown_cost
+
+    @classmethod
+    def _deferred(cls, cost: Exact, find: Callable[[], Optimum]) -> "FlowSolution":
+        """One for integer data, whose arrays are put together when the first of them is wanted."""
+        solution = cls.__new__(cls)
+        solution.cost, solution.pivots, solution._find = cost, 0, find
+        return solution
+
+    @cached_property
+    def _optimum(self) -> Optimum:
+        return self._find()
+
+    @cached_property
+    def problem(self) -> FlowProblem:  # type: ignore[override]
+        return self._optimum.network
 
     @cached_property
     def exact(self) -> ExactFlow:

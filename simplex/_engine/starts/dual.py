@@ -29,7 +29,7 @@ ASCENT, ASCENT_TO_BASIS, SCALING, PATIENT_SCALING = range(4)
 
 _NEARLY, _MOSTLY = 0.01, 0.05
 """An ascent that leaves more of the imbalance, or of the unbalanced nodes, makes a worse start than none."""
-_ASCENT_PASSES, _PASSES_AFTER_AUCTION = 0.25, 8.0  # allowed to an ascent before there is any progress
+_ASCENT_PASSES, _PASSES_AFTER_AUCTION = 0.25, 2.0  # allowed to an ascent before there is any progress
 _PASSES, _PATIENT_PASSES = 4, 100  # by which the first phase of scaling may be ahead of its progress
 
 

@@ -14,7 +14,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ettree._arrays import Indices, Int64, Records, UInt32, dtype_of
-from ettree._compile import Runtime, empty, inline, prefetch, routine, spend, step, wide
+from ettree._compile import Runtime, empty, inline, kernel, prefetch, routine, spend, wide, zeros
 from simplex._engine import heap
 from simplex._engine.residual.darts import Residual, degree, leaving, send
 from simplex._engine.starts.pseudoflow import BALANCED, NODE_WORK, SPENT, STUCK, Pseudoflow
@@ -23,7 +23,7 @@ _UNREACHED = 2**63 - 1
 _NOBODY = -1
 _FIRST_REACH = 16  # nodes that a search may settle at first, so that the easy cases go before the hard ones
 _GROWTH = 4  # of that limit from one round to the next
-_EARNED = 1.25  # passes over all darts, for each halving of what is left to balance
+_EARNED = 5  # times the first allowance, for each halving of what is left to balance
 _FEW = 12  # with fewer unbalanced nodes than this, even the first searches must go far, and are allowed to
 
 
@@ -47,19 +47,39 @@ class Search(NamedTuple):
     unbalanced: Indices
     hubs: Indices
     hub_degree: int
+    trail: Indices
+    """Empty, or a count and then as many of the nodes moved and of the darts used (as ~dart) as fit."""
 
 
-@step
-def new_search(runtime: Runtime | None, graph: Residual) -> Search:
-    nodes, darts, count = len(graph.first) - 1, len(graph.darts), 0
+@inline
+def new_search(runtime: Runtime | None, graph: Residual, trail: int) -> Search:
+    """`trail` is the length of that, or 0."""
+    nodes, darts = len(graph.first) - 1, len(graph.darts)
     marks, hub_degree = empty(runtime, nodes, _MARK), 1 + int(math.sqrt(darts * _mean_work(graph)))
     hubs = empty(runtime, darts // hub_degree + 1, np.int32)
-    for v in range(nodes):
-        marks[v].label, hubs[count] = _UNREACHED, v
-        count += degree(graph, v) >= hub_degree
+    hubs = hubs[: _clear(graph, marks, hubs, hub_degree)]
     settled, reached = empty(runtime, nodes, np.int32), empty(runtime, nodes + 1, np.int32)
     queue, unbalanced = empty(runtime, darts + 2, heap.ENTRY), empty(runtime, nodes + 1, np.int32)
-    return Search(marks, queue, settled, reached, unbalanced, hubs[:count], hub_degree)
+    return Search(
+        marks, queue, settled, reached, unbalanced, hubs, hub_degree, zeros(runtime, trail, np.int32)
+    )
+
+
+@kernel
+def _clear(graph: Residual, marks: Records[_Mark], hubs: Indices, hub_degree: int) -> int:
+    """Returns the number of hubs."""
+    count = 0
+    for v in range(len(marks)):
+        marks[v].label, hubs[count] = _UNREACHED, v
+        count += degree(graph, v) >= hub_degree
+    return count
+
+
+@inline
+def _note(trail: Indices, entry: int) -> None:
+    if len(trail) and trail[0] < len(trail) - 1:
+        trail[0] += 1
+        trail[trail[0]] = entry
 
 
 @inline
@@ -73,7 +93,7 @@ def ascend(runtime: Runtime, state: Pseudoflow, largest: int, passes: float) -> 
 
     It is SPENT too if a potential would pass `largest` in size.
     """
-    search = new_search(runtime, state.graph)
+    search = new_search(runtime, state.graph, 0)
     for v in range(len(state.excess)):
         search.unbalanced[v] = v
     return balance(runtime, state, search, len(state.excess), largest, passes)
@@ -108,7 +128,7 @@ def _balance(
         for v in search.unbalanced[:count]:
             while excess[v]:
                 if work > allowed:
-                    allowed = unit * (passes + _EARNED / 2 * math.log2(before / max(total * left, 1)))
+                    allowed = unit * passes * (1 + _EARNED / 2 * math.log2(before / max(total * left, 1)))
                     if work > allowed:
                         return SPENT if end == BALANCED else end
                 found = _search(state, search, wide(v), limit, hub)
@@ -193,6 +213,7 @@ def _advance(state: Pseudoflow, search: Search, start: int, found: _Found, hub: 
     for i in range(found.scanned + (found.goal != _NOBODY)):
         v = wide(search.settled[i]) if i < found.scanned else found.goal
         state.potential[v] += sign * (search.marks[v].label - found.distance)
+        _note(search.trail, v)
         size, is_hub = max(size, abs(state.potential[v])), degree(state.graph, v) >= hub
         if excess[start] and (is_hub or sign * excess[v] < 0):
             wanted = sign * excess[start] if is_hub else min(sign * excess[start], -sign * excess[v])
@@ -215,5 +236,6 @@ def _augment(state: Pseudoflow, search: Search, start: int, goal: int, amount: i
     v = goal
     while v != start and amount:
         send(state.graph, marks[v].via, amount)
+        _note(search.trail, ~wide(marks[v].via))
         v = wide(marks[v].parent)
     return amount

@@ -1,0 +1,92 @@
+"""An optimum that is kept as a pseudoflow, so that dual ascent can mend it near each change.
+
+Nothing here but the constructor and `adopt` takes time for the nodes and arcs that a change does not reach.
+"""
+
+import numpy as np
+
+from ettree._arrays import Array, Indices, Integers
+from ettree._compile import kernel, wide
+from simplex._engine.contract import PATH_LIMIT, Network
+from simplex._engine.control import Control
+from simplex._engine.residual.darts import dart_arcs
+from simplex._engine.starts.dual_ascent import balance, new_search
+from simplex._engine.starts.pseudoflow import BALANCED, NARROW, NARROW_LIMIT, Pseudoflow, fill, new_pseudoflow
+
+LIMIT = NARROW_LIMIT
+"""Costs, supplies and flows must be smaller than this. A larger capacity counts as this much."""
+
+_PASSES = 0.015  # for `balance`. Where its searches go far, the simplex is several times faster.
+
+
+class Repair:
+    def __init__(self, network: Network, flow: Integers, potential: Integers, control: Control) -> None:
+        self._tail, self._head = network.tail, network.head
+        self._state = new_pseudoflow(None, network, NARROW)
+        fill(control.runtime, network, self._state, flow, LIMIT)
+        self._state.potential[:] = potential
+        self._search = new_search(None, self._state.graph, len(potential))
+        self._arc_of = dart_arcs(self._state.graph)
+        self._arcs: list[Array] = []  # whose flow may have changed since the last `mend`
+        self._nodes: list[Array] = []  # that may be out of balance
+
+    def set_arcs(self, arcs: Integers, cost: Integers, capacity: Integers, flow: Integers) -> None:
+        """Each gets the flow nearest to this one that its bounds and its reduced cost allow."""
+        _set_arcs(self._state, arcs, self._tail[arcs], self._head[arcs], cost, capacity, flow)
+        self._arcs.append(arcs)
+        self._nodes += self._tail[arcs], self._head[arcs]
+
+    def add_supply(self, nodes: Integers, amounts: Integers) -> None:
+        """The nodes must differ."""
+        self._state.excess[nodes] += amounts
+        self._nodes.append(nodes)
+
+    def mend(self, control: Control) -> tuple[bool, Integers, Integers]:
+        """Whether the flow now balances, with the arcs and the nodes at which anything may have changed."""
+        search, loose = self._search, _union(self._nodes)
+        search.unbalanced[: len(loose)], search.trail[0] = loose, 0
+        end = balance(control.runtime, self._state, search, len(loose), PATH_LIMIT, _PASSES)
+        trail = search.trail[1 : 1 + search.trail[0]]
+        arcs, nodes = _union([*self._arcs, self._arc_of[~trail[trail < 0]]]), _union([trail[trail >= 0]])
+        if len(trail) == len(search.trail) - 1:
+            arcs, nodes = np.arange(len(self._tail)), np.arange(len(self._state.excess))
+        self._arcs, self._nodes = [], []
+        return end == BALANCED, arcs, nodes
+
+    def flow(self, arcs: Integers) -> Integers:
+        darts, _, forward = self._state.graph
+        return darts["room"][darts["mate"][forward[arcs]]].astype(np.int64)
+
+    def potential(self, nodes: Integers) -> Integers:
+        return self._state.potential[nodes]
+
+    def adopt(self, potential: Integers, *changed: Integers) -> None:
+        """After `mend`, take an optimum that was found elsewhere. `changed` is for `set_arcs`."""
+        self._state.potential[:] = potential
+        self.set_arcs(*changed)
+        self._arcs, self._nodes = [], []
+
+
+def _union(parts: list[Array]) -> Integers:
+    return np.unique(np.concatenate(parts, dtype=np.int64)) if parts else np.empty(0, np.int64)
+
+
+@kernel
+def _set_arcs(
+    state: Pseudoflow,
+    arcs: Integers,
+    tail: Indices,
+    head: Indices,
+    cost: Integers,
+    capacity: Integers,
+    flow: Integers,
+) -> None:
+    (darts, _, forward), potential, excess = state
+    for i, arc in enumerate(arcs):
+        v, w, room, along = tail[i], head[i], min(capacity[i], LIMIT), darts[forward[arc]]
+        against, price = darts[along.mate], cost[i] + potential[v] - potential[w]
+        sent = room if price < 0 else 0 if price > 0 else min(flow[i], room)
+        excess[v] -= sent - wide(against.room)
+        excess[w] += sent - wide(against.room)
+        along.cost, along.room, along.head = cost[i], room - sent, w if room else v
+        against.cost, against.room, against.head = -cost[i], sent, v if room else w
