@@ -10,11 +10,12 @@ from simplex._engine.primal.result import INFEASIBLE, OPTIMAL, UNFINISHED, Resul
 from simplex._engine.starts import dual, presolve
 from simplex._engine.starts.arc_sifting import sift_arcs
 from simplex._engine.starts.multilevel import start_coarsely
-from simplex._engine.starts.sifting import sift
+from simplex._engine.starts.sifting import sift, sift_again
 from simplex._engine.starts.single_path import find_single_path
 from simplex._engine.starts.survey import survey
 
 _START_ARCS = 20_000  # with fewer, the search for a start costs more than the pivots that it saves
+_SIFT_AGAIN_ARCS = 80_000  # and so it does with fewer than this, after a change
 _DENSE = 32  # arcs for each that may be basic or full, from which on most are better left out
 _MANY_PIVOTS = 10  # for each node: beyond this the simplex is filling and emptying arcs one by one
 
@@ -31,8 +32,10 @@ def solve(
     if start is not None:
         result.basis.arcs[:], result.basis.roots[:] = start
     if sequence in (None, "blocked"):
-        with_starts = start is None and sequence is None and len(network.tail) >= _START_ARCS
-        end = _solve(control.runtime, network, result, with_starts, keep_basis)
+        arcs = len(network.tail) if sequence is None else 0
+        cold = start is None and arcs >= _START_ARCS
+        sifting = arcs >= _SIFT_AGAIN_ARCS and not keep_basis  # a round on further digits changes too little
+        end = _solve(control.runtime, network, result, cold, sifting, keep_basis)
     else:
         end = run.optimise_on(sequence, control.runtime, network, result)
     control.tick()
@@ -41,9 +44,13 @@ def solve(
 
 
 @routine
-def _solve(runtime: Runtime, network: Network, result: Result, with_starts: bool, keep_basis: bool) -> int:
-    if with_starts:
+def _solve(
+    runtime: Runtime, network: Network, result: Result, cold: bool, sifting: bool, keep_basis: bool
+) -> int:
+    if cold:
         return _presolve(runtime, network, result, keep_basis)
+    if sifting and sift_again(runtime, network, result.basis, run.penalty_for(network)):
+        result.tally[0].methods |= results.NODE_SIFTING
     return run.optimise(runtime, network, result, run.penalty_for(network))
 
 

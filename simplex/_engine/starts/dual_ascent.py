@@ -60,9 +60,8 @@ def new_search(runtime: Runtime | None, graph: Residual, trail: int) -> Search:
     hubs = hubs[: _clear(graph, marks, hubs, hub_degree)]
     settled, reached = empty(runtime, nodes, np.int32), empty(runtime, nodes + 1, np.int32)
     queue, unbalanced = empty(runtime, darts + 2, heap.ENTRY), empty(runtime, nodes + 1, np.int32)
-    return Search(
-        marks, queue, settled, reached, unbalanced, hubs, hub_degree, zeros(runtime, trail, np.int32)
-    )
+    entries = zeros(runtime, trail, np.int32)
+    return Search(marks, queue, settled, reached, unbalanced, hubs, hub_degree, entries)
 
 
 @kernel

@@ -50,12 +50,55 @@ def sift(runtime: Runtime, network: Network, basis: Basis, penalty: int) -> int:
     It stays empty where most nodes are sources or sinks, since there the rounds lose as often as they win.
     Returns whether it was filled.
     """
-    nodes, arcs, part = len(network.supply), len(network.tail), _first_part(runtime, network, basis, penalty)
-    size = part.size[0]
-    if not 0 < 2 * size.nodes < nodes:
+    part = _first_part(runtime, network, basis, penalty)
+    if not 0 < 2 * part.size[0].nodes < len(network.supply):
         return False
-    for v in part.core.nodes[: size.nodes]:
+    for v in part.core.nodes[: part.size[0].nodes]:
         basis.roots[v] = True
+    _run_rounds(runtime, network, part, penalty)
+    return True
+
+
+@routine
+def sift_again(runtime: Runtime, network: Network, basis: Basis, penalty: int) -> int:
+    """`sift` from the basis of a similar problem, if few of its nodes carry flow. Returns whether it did."""
+    nodes, part = len(network.supply), _first_part(runtime, network, basis, penalty)
+    most, degree = min(_LARGEST_SHARE * len(network.tail), nodes // 2), zeros(runtime, nodes, np.int32)
+    if part.size[0].nodes > most or _peel_idle(runtime, network, part, degree) > most:
+        return False
+    for v in range(nodes):
+        basis.roots[v] &= degree[v] >= 0
+        if degree[v] >= 0 and not part.pinned[v]:
+            _add_node(part, v, 0)
+    for arc, state in enumerate(basis.arcs):
+        if state != EMPTY and min(degree[network.tail[arc]], degree[network.head[arc]]) >= 0:
+            _add_arc(part, arc, state)
+        else:
+            basis.arcs[arc] = EMPTY
+    if _solve(runtime, network, part, penalty) in (OPTIMAL, INFEASIBLE):
+        _run_rounds(runtime, network, part, penalty)
+    return True
+
+
+@inline
+def _peel_idle(runtime: Runtime, network: Network, part: _Part, degree: Indices) -> int:
+    """Take off the basis's leaves that carry nothing, each to a degree below 0. Returns how many are left."""
+    beside, count = zeros(runtime, len(degree), np.int32), len(degree)
+    for arc, state in enumerate(part.core.states):
+        if state != EMPTY:
+            for v, w in (network.tail[arc], network.head[arc]), (network.head[arc], network.tail[arc]):
+                degree[v], beside[v] = degree[v] + (1 if state == BASIC else 2), beside[v] ^ w
+    for first in range(len(degree)):
+        v = first
+        while 0 <= degree[v] <= 1 and not part.pinned[v]:
+            w, count = beside[v] if degree[v] else v, count - 1
+            degree[w], beside[w], degree[v], v = degree[w] - 1, beside[w] ^ v, -1, w
+    return count
+
+
+@routine
+def _run_rounds(runtime: Runtime, network: Network, part: _Part, penalty: int) -> None:
+    nodes, arcs, size = len(network.supply), len(network.tail), part.size[0]
     share, end = _DEGREE * nodes / arcs if arcs > 2 * _DEGREE * nodes else 1.0, INFEASIBLE
     search = shortest_paths.prepare(runtime, network, 1, UNREACHED, share)
     for rounds_left in range(_MOST_ROUNDS, -1, -1):
@@ -68,21 +111,16 @@ def sift(runtime: Runtime, network: Network, basis: Basis, penalty: int) -> int:
             search, share = shortest_paths.prepare(runtime, network, 1, UNREACHED, 1.0), 1.0
         else:
             break
-    shortest_paths.hang_outside(search, basis.arcs)
-    return True
+    shortest_paths.hang_outside(search, part.core.states)
 
 
 @inline
 def _first_part(runtime: Runtime, network: Network, basis: Basis, penalty: int) -> _Part:
     nodes = len(network.supply)
     members, place = empty(runtime, nodes, np.int32), empty(runtime, nodes, np.int32)
-    core, pinned = (
-        Core(members, empty(runtime, nodes, np.int64), place, basis.arcs),
-        zeros(runtime, nodes, np.bool_),
-    )
-    part = _Part(
-        zeros(runtime, 1, _SIZE), core, empty(runtime, len(network.tail), np.int32), basis.roots, pinned
-    )
+    core = Core(members, empty(runtime, nodes, np.int64), place, basis.arcs)
+    arcs, pinned = empty(runtime, len(network.tail), np.int32), zeros(runtime, nodes, np.bool_)
+    part = _Part(zeros(runtime, 1, _SIZE), core, arcs, basis.roots, pinned)
     for arc in range(len(network.tail)):
         if network.cost[arc] < 0:
             pinned[network.tail[arc]] = True
@@ -144,11 +182,8 @@ def _solve(runtime: Runtime, network: Network, part: _Part, penalty: int) -> int
     result, needed = new_result(runtime, small), empty(runtime, size.nodes, np.bool_)
     for i, arc in enumerate(part.arcs[: size.arcs]):
         tail[i], head[i] = core.place[network.tail[arc]], core.place[network.head[arc]]
-        cost[i], capacity[i], result.basis.arcs[i] = (
-            network.cost[arc],
-            network.capacity[arc],
-            core.states[arc],
-        )
+        cost[i], capacity[i] = network.cost[arc], network.capacity[arc]
+        result.basis.arcs[i] = core.states[arc]
     for i, v in enumerate(core.nodes[: size.nodes]):
         small.supply[i], result.basis.roots[i], needed[i] = network.supply[v], part.roots[v], part.pinned[v]
     end = optimise(runtime, small, result, penalty)
