@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from simplex._engine.contract import Basis, Network, Outcome, Status, cost_limit
+from simplex._engine.contract import BASIC, FULL, Basis, Network, Outcome, Status, cost_limit
 from simplex._engine.methods import Options
 from simplex._numbers import Array, for_kernels, magnitude
 from simplex._numbers.digits import Piece, Remainder, bits, trailing_zeros
@@ -35,7 +35,6 @@ def solve_costs(network: Network, options: Options, start: Basis | None) -> Pric
         outcome = options.run(network._replace(cost=for_kernels(costs, np.int64)), start)
         return Priced(outcome, [Piece(outcome.potential, 0)])
 
-    options = options._replace(keep_basis=True)
     exponent = bits(largest) - (limit.bit_length() - 1)
     rest = Remainder(costs)
     whole = rest.take(exponent)
@@ -79,11 +78,17 @@ def _refine(network: Network, first: Piece, rest: Remainder, outcome: Outcome, o
         exponent -= shift
         whole <<= shift
         whole += rest.take(exponent)
-        start = outcome.basis
+        start = outcome.basis or _basis_of(network, outcome.flow)
         del outcome
-        outcome = _run_rounded_up(network, whole, rest, options, start)
+        outcome = _run_rounded_up(network, whole, rest, options._replace(keep_basis=True), start)
         potential.append(Piece(outcome.potential, exponent))
     return Priced(outcome, potential)
+
+
+def _basis_of(network: Network, flow: Array) -> Basis:
+    """Under reduced costs, the nodes that carry nothing may as well be roots."""
+    states = (flow > 0) * np.where(flow < network.capacity, np.int8(BASIC), np.int8(FULL))
+    return Basis(states, np.zeros(len(network.supply), np.bool_))
 
 
 def _run_rounded_up(

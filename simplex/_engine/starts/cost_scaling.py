@@ -7,17 +7,19 @@ That also makes short work of parallel arcs, of which only those near the margin
 """
 
 import math
+from typing import NamedTuple
 
 import numpy as np
 
+from ettree._arrays import Integers
 from ettree._compile import Runtime, empty, inline, routine, wide
-from simplex._engine.contract import EMPTY, FULL, Network
+from simplex._engine.contract import EMPTY, FLOW_LIMIT, FULL, UNLIMITED, Network
 from simplex._engine.primal.result import Result
 from simplex._engine.primal.run import penalty_for
 from simplex._engine.residual.darts import leaving
 from simplex._engine.starts.core import new_core, solve_core
 from simplex._engine.starts.crossover import cross_over
-from simplex._engine.starts.pseudoflow import BALANCED, Pseudoflow, fill, new_pseudoflow
+from simplex._engine.starts.pseudoflow import BALANCED, SPENT, STUCK, Pseudoflow, fill, new_pseudoflow
 from simplex._engine.starts.refinement import SHIFT, WEIGHT, refine
 from simplex._engine.starts.survey import SAMPLE, Survey, sort_sample
 
@@ -28,23 +30,32 @@ _MARGIN = 2  # times ε: the reduced cost beyond which an arc may be fixed
 _CORE_SHARE = 0.35  # of the arcs. A larger core does not pay for being built.
 
 
+class _Bounds(NamedTuple):
+    ample: int
+    last_bits: int
+    """Those of the least ε that is of use."""
+
+
 @routine
 def scale(
     runtime: Runtime, network: Network, shape: Survey, state: Pseudoflow, result: Result, passes: int
 ) -> int:
     """Returns BALANCED with a start in the basis, or else SPENT or STUCK. `passes` is for `refine`."""
-    bits, before = _first_bits(runtime, network, shape), runtime[0].done
+    sample = empty(runtime, SAMPLE, np.int64)
+    ample = min(shape.ample, FLOW_LIMIT // max(shape.unlimited, 1))  # all arcs may be full at once
+    fill(runtime, network, state, result.flow[:0], ample)
+    sort_sample(runtime, network.cost, sample)
+    bits, before = _first_bits(network, shape, sample), runtime[0].done
     end = refine(runtime, state, bits, passes)
     if end == BALANCED:
-        _go_on(runtime, network, state, result, shape.ample, bits, before)
-    return end
+        _go_on(runtime, network, state, result, _Bounds(ample, _last_bits(sample)), bits, before)
+    return SPENT if end == STUCK and ample < shape.ample else end
 
 
 @inline
-def _first_bits(runtime: Runtime, network: Network, shape: Survey) -> int:
+def _first_bits(network: Network, shape: Survey, sample: Integers) -> int:
     """The first ε is about half the cost of a typical arc among as many of the cheapest as may carry flow."""
-    sample, negative, zero = empty(runtime, SAMPLE, np.int64), 0, 0
-    sort_sample(runtime, network.cost, sample)
+    negative = zero = 0
     for cost in sample:
         negative, zero = negative + (cost < 0), zero + (cost == 0)
     positive = SAMPLE - negative - zero
@@ -56,9 +67,25 @@ def _first_bits(runtime: Runtime, network: Network, shape: Survey) -> int:
     return bits
 
 
+@inline
+def _last_bits(sample: Integers) -> int:
+    """Where there are few distinct costs, half the least step between them or from zero."""
+    least, distinct = UNLIMITED, 1
+    for i, cost in enumerate(sample):
+        step = cost - sample[max(i - 1, 0)]
+        least, distinct = min(least, step or least, abs(cost) or least), distinct + (step > 0)
+    return int(math.log2(least)) if 2 * distinct < SAMPLE and least < UNLIMITED else 0
+
+
 @routine
 def _go_on(
-    runtime: Runtime, network: Network, state: Pseudoflow, result: Result, ample: int, bits: int, before: int
+    runtime: Runtime,
+    network: Network,
+    state: Pseudoflow,
+    result: Result,
+    bounds: _Bounds,
+    bits: int,
+    before: int,
 ) -> None:
     """Go on from a phase that began at the work `before`, to a basis."""
     nodes, end = len(network.supply), BALANCED
@@ -66,12 +93,12 @@ def _go_on(
         doubtful, live = _count_within(state, 1 << bits)
         if live < _CORE_SHARE * len(network.tail) and len(network.tail) > 4 * nodes:
             work = int((runtime[0].done - before) * live / len(network.tail))
-            _on_core(runtime, network, state, result, ample, bits, live, work)
+            _on_core(runtime, network, state, result, bounds, bits, live, work)
             return
-        if bits == 0 or (doubtful - nodes) * _DOUBT_WORK * WEIGHT < runtime[0].done - before:
+        if bits <= bounds.last_bits or (doubtful - nodes) * _DOUBT_WORK * WEIGHT < runtime[0].done - before:
             break
         step = min(max(int(math.log2(doubtful / nodes)), _LEAST_STEP), _MOST_STEP)
-        bits, before = max(0, bits - step), runtime[0].done
+        bits, before = max(bounds.last_bits, bits - step), runtime[0].done
         end = refine(runtime, state, bits, _LATER_PASSES)
     cross_over(runtime, network, state, SHIFT, result.basis)
 
@@ -94,7 +121,7 @@ def _on_core(
     network: Network,
     state: Pseudoflow,
     result: Result,
-    ample: int,
+    bounds: _Bounds,
     bits: int,
     live: int,
     work: int,
@@ -104,7 +131,7 @@ def _on_core(
     for v, amount in enumerate(network.supply):
         supply[v] = amount
     for arc, dart in enumerate(state.graph.forward):
-        v, w, room = network.tail[arc], network.head[arc], min(network.capacity[arc], ample)
+        v, w, room = network.tail[arc], network.head[arc], min(network.capacity[arc], bounds.ample)
         price = (network.cost[arc] << SHIFT) + potential[v] - potential[w]
         result.basis.arcs[arc] = FULL if price < 0 and room else EMPTY
         if abs(price) <= _MARGIN << bits and room:
@@ -114,8 +141,8 @@ def _on_core(
             supply[w] += room
     core, found = new_core(runtime, network, result, listed[:count], supply)
     smaller = new_pseudoflow(runtime, core, state.graph.darts.dtype)
-    fill(runtime, core, smaller, flow[:count], ample)
+    fill(runtime, core, smaller, flow[:count], bounds.ample)
     for v in range(len(supply)):
         smaller.potential[v] = potential[v]
-    _go_on(runtime, core, smaller, found, ample, bits, runtime[0].done - work)
+    _go_on(runtime, core, smaller, found, bounds, bits, runtime[0].done - work)
     solve_core(runtime, core, found, listed[:count], result, penalty_for(network))

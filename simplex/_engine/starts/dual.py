@@ -36,8 +36,7 @@ _PASSES, _PATIENT_PASSES = 4, 100  # by which the first phase of scaling may be 
 @routine
 def start(runtime: Runtime, network: Network, shape: Survey, result: Result, way: int) -> int:
     room = min(shape.ample, shape.widest)
-    at_once = len(network.tail) if way >= SCALING else 1  # the arcs that may be filled, with no overflow
-    if shape.has_open_gain or room * float(at_once) >= FLOW_LIMIT:
+    if shape.has_open_gain or room >= FLOW_LIMIT:
         return NOTHING
     result.tally[0].methods |= COST_SCALING if way >= SCALING else SHORTEST_PATHS
     if max(room, shape.dearest) <= NARROW_LIMIT:
@@ -49,13 +48,13 @@ def start(runtime: Runtime, network: Network, shape: Survey, result: Result, way
 def _start(
     runtime: Runtime, network: Network, shape: Survey, state: Pseudoflow, result: Result, way: int
 ) -> int:
-    largest, with_auction = (len(network.supply) - 2) * shape.dearest, way < SCALING and is_pairing(network)
-    for arc in range(len(result.flow) * with_auction):
-        result.flow[arc] = 0
-    fill(runtime, network, state, result.flow[: len(result.flow) * with_auction], shape.ample)
     if way >= SCALING:
         end = scale(runtime, network, shape, state, result, _PASSES if way == SCALING else _PATIENT_PASSES)
         return STARTED if end == BALANCED else NO_FLOW if end == STUCK else NOTHING
+    largest, with_auction = (len(network.supply) - 2) * shape.dearest, is_pairing(network)
+    for arc in range(len(result.flow) * with_auction):
+        result.flow[arc] = 0
+    fill(runtime, network, state, result.flow[: len(result.flow) * with_auction], shape.ample)
     amount, places = imbalance(state), _unbalanced(state)
     if with_auction:
         result.tally[0].methods |= AUCTION

@@ -25,31 +25,26 @@ class Survey(NamedTuple):
     """About how many arcs it takes to carry the supplies away from their sources."""
     gainful: int
     """The arcs of negative cost."""
+    unlimited: int
     has_open_gain: bool
-    """Whether one of those is unlimited."""
+    """Whether an arc is both."""
 
 
 @step
 def survey(runtime: Runtime, network: Network) -> Survey:
     cost, capacity, supply = network.cost, network.capacity, network.supply
-    dearest = widest = gainful = open_gains = ample = terminals = 0
+    dearest = widest = gainful = unlimited = open_gains = ample = terminals = 0
     for arc in range(len(cost)):
         dearest, widest = max(dearest, abs(cost[arc])), max(widest, capacity[arc])
         is_open = capacity[arc] == UNLIMITED
         gainful, open_gains = gainful + (cost[arc] < 0), open_gains + ((cost[arc] < 0) & is_open)
+        unlimited += is_open
         ample += capacity[arc] if (cost[arc] < 0) & (not is_open) else 0
     for amount in supply:
         ample, terminals = ample + max(amount, 0), terminals + (amount != 0)
     spend(runtime, len(cost), 0)
-    return Survey(
-        dearest,
-        widest,
-        min(ample + 1, FLOW_LIMIT),
-        terminals,
-        _load(runtime, network),
-        gainful,
-        open_gains > 0,
-    )
+    ample, load = min(ample + 1, FLOW_LIMIT), _load(runtime, network)
+    return Survey(dearest, widest, ample, terminals, load, gainful, unlimited, open_gains > 0)
 
 
 @inline
@@ -59,7 +54,7 @@ def _load(runtime: Runtime, network: Network) -> int:
     room, load = zeros(runtime, len(supply), np.float32), 0.0
     for arc in range(len(tail)):
         if supply[tail[arc]] > 0:
-            room[tail[arc]] += network.capacity[arc]
+            room[tail[arc]] += min(network.capacity[arc], supply[tail[arc]])
     for i in range(SAMPLE):
         v = tail[sampled(i, len(tail))]
         load += min(1.0, supply[v] / room[v]) if room[v] else 0.0
