@@ -28,11 +28,9 @@ class Folded(NamedTuple):
 
 @inline
 def fold(runtime: Runtime, network: CutNetwork) -> Folded:
-    first, forward = (
-        zeros(runtime, network.nodes + 1, np.uint32),
-        empty(runtime, len(network.tail), np.uint32),
-    )
-    excess, role = zeros(runtime, network.nodes, np.int64), empty(runtime, len(network.tail), np.int32)
+    nodes, arcs = network.nodes, len(network.tail)
+    first, forward = zeros(runtime, nodes + 1, np.uint32), empty(runtime, arcs, np.uint32)
+    excess, role = zeros(runtime, nodes, np.int64), empty(runtime, arcs, np.int32)
     darts = _assign_roles(runtime, network, excess, role, first, forward)
     folded = Folded(Residual(empty(runtime, darts, DART), first, forward), excess, role)
     _place_darts(runtime, network, folded)
@@ -51,7 +49,7 @@ def _assign_roles(
     latest, given, taken = zeros(runtime, nodes, np.uint32), 0, 0
     excess[source], excess[sink] = CUT_LIMIT, -CUT_LIMIT
     for arc in range(len(tail)):
-        v, w, room = np.uint32(tail[arc]), np.uint32(head[arc]), capacity[arc]
+        v, w, room = tail[arc], head[arc], capacity[arc]
         if (room == 0) | (v == w) | (w == source) | (v == sink):
             role[arc] = _USELESS
         elif v == source and w != sink and given + room <= CUT_LIMIT:
@@ -64,14 +62,14 @@ def _assign_roles(
                 chain[arc], latest[v] = latest[v], arc + 1
     credit = _ADVANCE
     for arc in range(len(tail)):
-        v, w = np.uint32(tail[arc]), np.uint32(head[arc])
-        link = latest[w] if v > w and role[arc] == _ALONE else np.uint32(0)
+        v, w = tail[arc], head[arc]
+        link = wide(latest[w]) if v > w and role[arc] == _ALONE else 0
         while link and credit > 0:
-            other, credit = np.uint32(link - 1), credit - _PROBE
+            other, credit = link - 1, credit - _PROBE
             if head[other] == v and role[other] == _ALONE:
                 role[other], role[arc], credit = arc, _FOLLOWING, credit + _REWARD
                 break
-            link = chain[other]
+            link = wide(chain[other])
         credit += 1
         if role[arc] >= _ALONE:
             first[v] += 1
@@ -109,11 +107,11 @@ def unfold(runtime: Runtime, network: CutNetwork, folded: Folded, flow: Integers
             if role[arc] != _ALONE:
                 flow[role[arc]] = max(-net, 0)
         elif role[arc] == _GIVEN:
-            v = np.uint32(network.head[arc])
+            v = network.head[arc]
             unused = min(room, max(excess[v], 0))
             flow[arc], excess[v] = room - unused, excess[v] - unused
         elif role[arc] == _TAKEN:
-            v = np.uint32(network.tail[arc])
+            v = network.tail[arc]
             unused = min(room, max(-excess[v], 0))
             flow[arc], excess[v], value = room - unused, excess[v] + unused, value + room - unused
         elif role[arc] == _USELESS:

@@ -18,11 +18,10 @@ from ettree._compile import Runtime, empty, inline, routine, spend, wide, zeros
 from simplex._engine.residual.darts import DART_WORK, Residual, degree, expect_ahead, leaving, send
 
 _ORPHAN = 2**32 - 1  # in place of a dart to a parent; roots have it too
-
-
 _BLOCK = 500_000  # darts that stay in the cache; a first run on each such block does most of an image's work
 _SAMPLE, _STRAYS = 64, 8  # a block is run alone if at most so many of a sample of its darts lead out of it
-_PASSES = 2  # over the graph: the work allowed before there is any progress
+_PASSES, _SHALLOW_PASSES = 1.5, 6  # over the graph: the work allowed before there is any progress
+_SHALLOW = 80  # levels in both forests, up to which they get the second. Deep trees have many orphans.
 _EARNED = 60  # and the nodes that may be looked at for each root that is used up
 
 
@@ -100,6 +99,7 @@ def _grow(runtime: Runtime, forests: _Forests, low: int, high: int) -> int:
         side = -1 if taking.count and taking.work < sending.work else 1
         own = sides[wide(side < 0)]
         count, wanted = own.count, side * own.top
+        allowed = int(size * (_PASSES if sending.top + taking.top > _SHALLOW else _SHALLOW_PASSES))
         for i in range(count):
             level[i] = frontier[half * (side < 0) + i]
             listed[half * (side < 0) + level[i]] = False
@@ -108,7 +108,7 @@ def _grow(runtime: Runtime, forests: _Forests, low: int, high: int) -> int:
             expect_ahead(graph, level, i, count)
             if label[level[i]] == wanted:
                 before = sending.work + taking.work
-                if before > _PASSES * size + reward * (sending.emptied + taking.emptied):
+                if before > allowed + reward * (sending.emptied + taking.emptied):
                     return False
                 _scan(forests, wide(level[i]), side, low, high)
                 spend(runtime, DART_WORK * (sending.work + taking.work - before), 0)
@@ -179,24 +179,21 @@ def _room_to_root(forests: _Forests, v: int, side: int) -> int:
 @inline
 def _send_to_root(forests: _Forests, v: int, side: int, amount: int) -> int:
     """Returns the number of orphans, which are listed from the root down so that parents settle first."""
-    darts, count = forests.graph.darts, 0
+    darts, orphans, count = forests.graph.darts, forests.orphans, 0
     forests.sides[wide(side < 0)].work += side * forests.label[v]
     while forests.parent[v] != _ORPHAN:
         up = darts[forests.parent[v]]
         along = up.mate if side > 0 else forests.parent[v]
         send(forests.graph, along, amount)
         if darts[along].room == 0:
-            forests.parent[v], forests.orphans[count], count = _ORPHAN, v, count + 1
+            forests.parent[v], orphans[count], count = _ORPHAN, v, count + 1
         v = up.head
     forests.excess[v] -= side * amount
     if forests.excess[v] == 0:
         forests.sides[wide(side < 0)].emptied += 1
-        forests.orphans[count], count = v, count + 1
+        orphans[count], count = v, count + 1
     for i in range(count // 2):
-        forests.orphans[i], forests.orphans[count - 1 - i] = (
-            forests.orphans[count - 1 - i],
-            forests.orphans[i],
-        )
+        orphans[i], orphans[count - 1 - i] = orphans[count - 1 - i], orphans[i]
     return count
 
 
@@ -225,8 +222,5 @@ def _adopt(forests: _Forests, back: int, side: int) -> None:
         for i in leaving(graph, v):
             dart = graph.darts[i]
             if parent[dart.head] == dart.mate and label[dart.head]:
-                parent[dart.head], forests.orphans[back], back = (
-                    _ORPHAN,
-                    dart.head,
-                    back + 1 if back < last else 0,
-                )
+                parent[dart.head], forests.orphans[back] = _ORPHAN, dart.head
+                back = back + 1 if back < last else 0

@@ -32,6 +32,7 @@ _CORE_SHARE = 0.35  # of the arcs. A larger core does not pay for being built.
 
 class _Bounds(NamedTuple):
     ample: int
+    """The most room that an arc has."""
     last_bits: int
     """Those of the least ε that is of use."""
 

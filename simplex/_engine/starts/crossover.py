@@ -34,22 +34,15 @@ class _Search(NamedTuple):
 def cross_over(runtime: Runtime, network: Network, state: Pseudoflow, shift: int, basis: Basis) -> None:
     """Fill `basis`. The potentials are in units of 2**-shift, and the flow may change on the way."""
     graph, nodes, size, lowest = state.graph, len(state.excess), 0, 0
-    label, via, members = (
-        empty(runtime, nodes, np.int64),
-        empty(runtime, nodes, np.uint32),
-        empty(runtime, nodes, np.int32),
-    )
+    label, via = empty(runtime, nodes, np.int64), empty(runtime, nodes, np.uint32)
+    members = empty(runtime, nodes, np.int32)
     search = _Search(label, via, empty(runtime, len(graph.darts) + nodes + 2, heap.ENTRY), members)
     if _mark_states(network, graph, basis, members):
         _cancel_cycles(runtime, graph)
         _mark_states(network, graph, basis, members)
     for v in range(nodes):
-        lowest, label[v], via[v], basis.roots[v] = (
-            min(lowest, state.potential[v]),
-            _UNREACHED,
-            _NO_DART,
-            False,
-        )
+        label[v], via[v], basis.roots[v] = _UNREACHED, _NO_DART, False
+        lowest = min(lowest, state.potential[v])
     for v in range(nodes):
         if state.excess[v] < 0:
             label[v] = state.potential[v] - lowest
@@ -149,9 +142,8 @@ def _join(runtime: Runtime, state: Pseudoflow, shift: int, basis: Basis, search:
                 w = dart.head
                 if label[w] == _SETTLED:
                     continue
-                reach = distance + max(
-                    0, state.potential[w] - state.potential[v] - (wide(dart.cost) << shift)
-                )
+                length = state.potential[w] - state.potential[v] - (wide(dart.cost) << shift)
+                reach = distance + max(0, length)
                 if (reach >= label[w] and not dart.room) or not graph.darts[dart.mate].room:
                     continue
                 if dart.room:

@@ -3,6 +3,7 @@
 from ettree._compile import Runtime, inline, routine
 from simplex._engine.contract import FLOW_LIMIT, Network
 from simplex._engine.primal.result import AUCTION, COST_SCALING, SHORTEST_PATHS, Result
+from simplex._engine.residual.darts import leaving
 from simplex._engine.starts.auction import bid, is_pairing
 from simplex._engine.starts.cost_scaling import scale
 from simplex._engine.starts.crossover import cross_over
@@ -11,6 +12,7 @@ from simplex._engine.starts.pseudoflow import (
     BALANCED,
     NARROW,
     NARROW_LIMIT,
+    SPENT,
     STUCK,
     WIDE,
     Pseudoflow,
@@ -30,7 +32,7 @@ ASCENT, ASCENT_TO_BASIS, SCALING, PATIENT_SCALING = range(4)
 _NEARLY, _MOSTLY = 0.01, 0.05
 """An ascent that leaves more of the imbalance, or of the unbalanced nodes, makes a worse start than none."""
 _ASCENT_PASSES, _PASSES_AFTER_AUCTION = 0.25, 2.0  # allowed to an ascent before there is any progress
-_PASSES, _PATIENT_PASSES = 4, 100  # by which the first phase of scaling may be ahead of its progress
+_PASSES, _PATIENT_PASSES = 3, 100  # by which the first phase of scaling may be ahead of its progress
 
 
 @routine
@@ -63,6 +65,7 @@ def _start(
     end = ascend(runtime, state, largest, _PASSES_AFTER_AUCTION if with_auction else _ASCENT_PASSES)
     if end == BALANCED and way == ASCENT and _read_optimum(runtime, network, state, shape.ample, result):
         return SOLVED
+    end = STUCK if end == SPENT and _has_bottleneck(state) else end
     if end == STUCK and way == ASCENT:
         return NO_FLOW
     if imbalance(state) - 1 > _NEARLY * amount or _unbalanced(state) > _MOSTLY * places:
@@ -77,6 +80,21 @@ def _unbalanced(state: Pseudoflow) -> int:
     for excess in state.excess:
         count += excess != 0
     return count
+
+
+@inline
+def _has_bottleneck(state: Pseudoflow) -> bool:
+    """Whether a node's own arcs cannot balance it, which is the commonest way to be infeasible."""
+    darts = state.graph.darts
+    for v, excess in enumerate(state.excess):
+        left = abs(excess)
+        for i in leaving(state.graph, v):
+            if left <= 0:
+                break
+            left -= darts[i].room if excess > 0 else darts[darts[i].mate].room
+        if left > 0:
+            return True
+    return False
 
 
 @routine

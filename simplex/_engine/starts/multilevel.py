@@ -76,13 +76,9 @@ def _start_from_coarser(runtime: Runtime, network: Network, basis: Basis, wide: 
     clusters = _Clusters(nodes, joined[: _join_mates(runtime, network, nodes, joined)])
     if len(clusters.joined) < (1 - _SHRINK) * count:
         return False
-    tail, head, origin = (
-        empty(runtime, arcs, np.int32),
-        empty(runtime, arcs, np.int32),
-        empty(runtime, arcs, np.int32),
-    )
+    tail, head = empty(runtime, arcs, np.int32), empty(runtime, arcs, np.int32)
     cost, capacity = empty(runtime, arcs, np.int64), empty(runtime, arcs, np.int64)
-    supply = zeros(runtime, count - len(clusters.joined), np.int64)
+    supply, origin = zeros(runtime, count - len(clusters.joined), np.int64), empty(runtime, arcs, np.int32)
     kept = _contract(runtime, network, nodes, wide, Network(tail, head, cost, capacity, supply), origin)
     coarse = Network(tail[:kept], head[:kept], cost[:kept], capacity[:kept], supply)
     found = new_result(runtime, coarse)
@@ -147,18 +143,14 @@ def _contract(
     runtime: Runtime, network: Network, nodes: Records[_Node], wide: int, coarse: Network, origin: Indices
 ) -> int:
     """Fill the coarse network, and return how many arcs it has. Of parallel wide ones, the cheapest stays."""
-    slots, kept, limit = (
-        zeros(runtime, _SLOTS * len(coarse.supply), np.int32),
-        0,
-        PATH_LIMIT // (len(coarse.supply) + 1),
-    )
+    slots, kept = zeros(runtime, _SLOTS * len(coarse.supply), np.int32), 0
+    limit = PATH_LIMIT // (len(coarse.supply) + 1)
     for node in nodes:
         coarse.supply[node.cluster] += node.excess
     for arc, capacity in enumerate(network.capacity):
         one, other, place = nodes[network.tail[arc]], nodes[network.head[arc]], kept
-        cost = (
-            network.cost[arc] + one.offset - other.offset + (one.radius + other.radius) * (capacity >= wide)
-        )
+        detour = one.radius + other.radius if capacity >= wide else 0
+        cost = network.cost[arc] + one.offset - other.offset + detour
         if one.cluster == other.cluster and (cost >= 0 or capacity >= wide):
             continue
         if capacity >= wide:
@@ -180,10 +172,8 @@ def _expand(
 ) -> int:
     """Join each cluster by the arcs that point the way of the flow. Returns whether enough of those fit."""
     nodes, joined = clusters
-    is_exit, fitting = (
-        zeros(runtime, len(nodes), np.bool_),
-        0,
-    )  # whether the way to the root is through a node
+    is_exit = zeros(runtime, len(nodes), np.bool_)  # whether the way to the root is through a node
+    fitting = 0
     for i, flow in enumerate(found.flow):
         nodes[network.tail[origin[i]]].excess -= flow
         nodes[network.head[origin[i]]].excess += flow

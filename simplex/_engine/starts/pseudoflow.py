@@ -41,9 +41,8 @@ class Pseudoflow(NamedTuple):
 def new_pseudoflow(runtime: Runtime | None, network: Network, kind: DTypeLike) -> Pseudoflow:
     """Room for one, with NARROW or WIDE darts."""
     nodes, darts = len(network.supply), empty(runtime, 2 * len(network.tail), kind)
-    graph = Residual(
-        darts, empty(runtime, nodes + 1, np.uint32), empty(runtime, len(network.tail), np.uint32)
-    )
+    first, forward = empty(runtime, nodes + 1, np.uint32), empty(runtime, len(network.tail), np.uint32)
+    graph = Residual(darts, first, forward)
     return Pseudoflow(graph, empty(runtime, nodes, np.int64), empty(runtime, nodes, np.int64))
 
 
@@ -51,7 +50,8 @@ def new_pseudoflow(runtime: Runtime | None, network: Network, kind: DTypeLike) -
 def fill(runtime: Runtime, network: Network, state: Pseudoflow, flow: Integers, ample: int) -> None:
     """Enter a flow, or if that is empty fill just the arcs of negative cost, with potentials of zero.
 
-    No arc gets more room than `ample`.
+    No arc gets more room than `ample`. One with none becomes two loops, so that a dart without room always
+    has a mate with some, or leads nowhere.
     """
     (darts, first, forward), (tail, head, cost, capacity, supply) = state.graph, network
     for v in range(len(supply)):
@@ -62,18 +62,9 @@ def fill(runtime: Runtime, network: Network, state: Pseudoflow, flow: Integers, 
         v, w, room = tail[arc], head[arc], min(capacity[arc], ample)
         along, against = darts[forward[arc]], darts[backward[arc]]
         sent = flow[arc] if len(flow) else room if cost[arc] < 0 else 0
-        along.cost, along.room, along.head, along.mate = (
-            cost[arc],
-            room - sent,
-            w if room else v,
-            backward[arc],
-        )
-        against.cost, against.room, against.head, against.mate = (
-            -cost[arc],
-            sent,
-            v if room else w,
-            forward[arc],
-        )
+        along.cost, along.room, along.head = cost[arc], room - sent, w if room else v
+        against.cost, against.room, against.head = -cost[arc], sent, v if room else w
+        along.mate, against.mate = backward[arc], forward[arc]
         if sent:
             state.excess[v] -= sent
             state.excess[w] += sent

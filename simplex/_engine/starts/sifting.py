@@ -64,7 +64,7 @@ def sift_again(runtime: Runtime, network: Network, basis: Basis, penalty: int) -
     """`sift` from the basis of a similar problem, if few of its nodes carry flow. Returns whether it did."""
     nodes, part = len(network.supply), _first_part(runtime, network, basis, penalty)
     most, degree = min(_LARGEST_SHARE * len(network.tail), nodes // 2), zeros(runtime, nodes, np.int32)
-    if part.size[0].nodes > most or _peel_idle(runtime, network, part, degree) > most:
+    if not 0 < part.size[0].nodes <= most or _peel_idle(runtime, network, part, degree) > most:
         return False
     for v in range(nodes):
         basis.roots[v] &= degree[v] >= 0
@@ -191,7 +191,7 @@ def _solve(runtime: Runtime, network: Network, part: _Part, penalty: int) -> int
     size.nodes = size.arcs = 0
     for i, arc in enumerate(part.arcs[: len(tail)]):
         core.states[arc] = EMPTY
-        if result.basis.arcs[i] != EMPTY and needed[tail[i]]:
+        if result.basis.arcs[i] != EMPTY and needed[tail[i]] and needed[head[i]]:
             _add_arc(part, arc, result.basis.arcs[i])
     for i, v in enumerate(core.nodes[: len(needed)]):
         core.place[v], part.roots[v] = OUTSIDE, needed[i] and result.basis.roots[i]

@@ -1,31 +1,128 @@
-"""Each start, forced on networks of any size, and the pivots that it saves."""
+"""Each start and each hand-over, forced on networks of any size, and the work that they save."""
+
+from collections import Counter
 
 import numpy as np
 import pytest
 from hypothesis import given, settings
 
+from ettree._compile import routine
 from simplex._engine import default
-from simplex._engine.contract import Basis
-from simplex._engine.starts import sifting
+from simplex._engine.contract import FLOW_LIMIT, UNLIMITED, Basis, Status, cost_limit
+from simplex._engine.control import Control
+from simplex._engine.primal.result import OPTIMAL, new_result, outcome_of
+from simplex._engine.starts import dual, multilevel, sifting
+from simplex._engine.starts.crossover import cross_over
+from simplex._engine.starts.pseudoflow import NARROW, fill, new_pseudoflow
+from simplex._engine.starts.survey import survey
 from simplex.cli import families
-from tests.simplex_tests.engine.proofs import any_network, generators, network_of, solved
+from tests.simplex_tests.engine.proofs import check, generators, network_of, random_network, solved
+from tests.simplex_tests.engine.starts.shapes import SHAPES, any_shape, by_pulp
 from tests.tuning import retuned
 
 
+def eager():
+    """The default method, with every start open to the smallest networks."""
+    sifts = retuned(sifting, _FEW_ARCS=1, _LARGEST_SHARE=9, _DEGREE=1)
+    coarse = retuned(multilevel, _COARSEST=4, _PASSING=0, _SHRINK=0.9)
+    starts = {"sift": sifts.sift, "sift_again": sifts.sift_again, "start_coarsely": coarse.start_coarsely}
+    return retuned(default, _START_ARCS=1, _SIFT_AGAIN_ARCS=1, **starts)
+
+
+@routine
+def dual_start(runtime, network, result, way) -> int:
+    return dual.start(runtime, network, survey(runtime, network), result, way)
+
+
+def solved_after(way, network):
+    """Whatever the start claims is checked, and the simplex goes on from whatever it leaves."""
+    control, result = Control(), new_result(None, network)
+    found = dual_start(control.runtime, network, result, way)
+    outcome = solved(network, start=result.basis)
+    if found == dual.SOLVED:
+        check(network, outcome := outcome_of(network, result, OPTIMAL, 0))
+    assert found != dual.NO_FLOW or outcome.status is Status.INFEASIBLE
+    return outcome
+
+
 def without_a_start(network):
-    return solved(
-        network, start=Basis(np.zeros(len(network.tail), np.int8), network.supply != network.supply)
-    )
+    return solved(network, sequence="blocked")
 
 
-@pytest.mark.parametrize("degree", [1, 12])
+def total(network, outcome):
+    return int(network.cost @ outcome.flow) if outcome.status is Status.OPTIMAL else None
+
+
+WAYS = [dual.ASCENT, dual.ASCENT_TO_BASIS, dual.SCALING, dual.PATIENT_SCALING]
+
+
+@pytest.mark.filterwarnings("ignore::DeprecationWarning")
+@pytest.mark.parametrize("shape", SHAPES)
+@settings(max_examples=15)
+@given(rng=generators)
+def test_every_way_agrees_with_pulp(shape, rng):
+    network = SHAPES[shape](rng)
+    outcomes = [solved_after(way, network) for way in WAYS]
+    outcomes += [solved(network, eager(), keep_basis=keep) for keep in (False, True)]
+    assert {total(network, outcome) for outcome in outcomes} == {by_pulp(network)}
+
+
+@pytest.mark.parametrize("way", WAYS)
 @settings(max_examples=300)
 @given(rng=generators)
-def test_starts_on_networks_of_any_size(degree, rng):
-    eager = retuned(sifting, _FEW_ARCS=1, _LARGEST_SHARE=9, _DEGREE=degree)
-    solved(
-        any_network(rng, terminals=rng.choice([0.03, 0.2])), retuned(default, _START_ARCS=1, sift=eager.sift)
-    )
+def test_a_dual_start_proves_what_it_claims(way, rng):
+    solved_after(way, any_shape(rng))
+
+
+@settings(max_examples=200)
+@given(rng=generators)
+def test_starts_at_the_limits_of_the_numbers(rng):
+    network = any_shape(rng)
+    finite = network.capacity < UNLIMITED
+    amounts = (FLOW_LIMIT - 1) // int(1 + network.capacity[finite].sum() + np.abs(network.supply).sum())
+    costs = cost_limit(len(network.supply)) // int(1 + np.abs(network.cost).max())
+    amounts, costs = rng.choice([1, 2**28, amounts]), rng.choice([1, 2**21, costs])
+    capacity = np.where(finite, network.capacity * finite * amounts, UNLIMITED)
+    network = network._replace(cost=network.cost * costs, capacity=capacity, supply=network.supply * amounts)
+    solved_after(rng.choice(WAYS), network)
+    solved(network, eager(), keep_basis=False)
+
+
+def test_the_default_reaches_every_start_and_proves_each_outcome():
+    seen = Counter()
+    for seed in range(1500):
+        control, network = Control(), any_shape(np.random.default_rng(seed))
+        outcome = eager().solve(network, control=control, keep_basis=seed % 4 == 0)
+        check(network, outcome)
+        assert outcome.basis or seed % 4 or outcome.status is Status.INFEASIBLE
+        seen.update(control.methods)
+    assert len(seen) == 10 and min(seen.values()) > 2, seen
+
+
+@settings(max_examples=300)
+@given(rng=generators)
+def test_sifting_again_after_a_change(rng):
+    network, other = (random_network(rng, 150, 700, lowest_cost=0, terminals=0.04) for _ in range(2))
+    column = rng.choice(["cost", "capacity", "supply"])
+    changed = network._replace(**{column: getattr(other, column)})
+    solved(changed, eager(), start=without_a_start(network).basis, keep_basis=False)
+
+
+@given(generators)
+def test_the_crossover_of_an_optimum_needs_no_pivot_that_moves_flow(rng):
+    network = SHAPES[rng.choice(["tight", "grid", "pairing"])](rng)
+    network = network_of(*network[:2], network.cost % 2, 2 * network.capacity, 2 * network.supply)
+    order = rng.permutation(len(network.tail))
+    one, other = solved(network), solved(network_of(*(each[order] for each in network[:4]), network.supply))
+    if one.status is not Status.OPTIMAL:
+        return
+    control, state = Control(), new_pseudoflow(None, network, NARROW)
+    fill(control.runtime, network, state, (one.flow + other.flow[np.argsort(order)]) // 2, 2**30)
+    state.potential[:] = one.potential
+    basis = Basis(np.zeros(len(order), np.int8), np.zeros(len(network.supply), bool))
+    cross_over(control.runtime, network, state, 0, basis)
+    work = solved(network, start=basis).work
+    assert work["pivots"] == work["degenerate"]
 
 
 def test_a_sifted_start_saves_most_pivots_where_few_nodes_carry_flow():
@@ -37,3 +134,17 @@ def test_a_single_path_is_the_optimum_where_it_can_carry_everything():
     network = network_of(**families.sparse(2**12))
     network.supply[:], network.supply[:2] = 0, (1, -1)
     assert solved(network).pivots < without_a_start(network).pivots / 10
+
+
+def test_parallel_arcs_are_not_filled_one_pivot_at_a_time():
+    count, cost = 50_000, np.random.default_rng(1).integers(1, 10**6, 50_000)
+    network = network_of([0] * count, [1] * count, cost, [1] * count, [count // 2, -count // 2])
+    outcome = solved(network)
+    assert outcome.pivots < 100 and total(network, outcome) == np.sort(cost)[: count // 2].sum()
+
+
+def test_a_bottleneck_is_found_without_optimising():
+    network = network_of(**families.sparse(2**13))
+    network.capacity[network.tail == network.supply.argmax()] = 1
+    outcome = solved(network, keep_basis=False)
+    assert (outcome.status, outcome.pivots) == (Status.INFEASIBLE, 0)

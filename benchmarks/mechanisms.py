@@ -1,0 +1,133 @@
+"""What each mechanism of the default methods gains: the time without it, over the time with it.
+
+    python benchmarks/mechanisms.py [MECHANISM ...]
+
+A routine is linked by its name when it is first reached, so a process can put another in its place. A
+constant is changed in its module, and the routines that read it are compiled again, past the cache.
+"""
+
+import importlib
+import multiprocessing
+import sys
+import time
+
+from suite import SUITE, solve
+
+from ettree._compile import routine
+from simplex._engine.starts import pseudoflow
+
+NEVER = 2**40
+
+
+@routine
+def declined(runtime, *arguments) -> int:
+    return False
+
+
+@routine
+def idle(runtime, *arguments) -> int:
+    return True
+
+
+@routine
+def spent(runtime, *arguments) -> int:
+    return pseudoflow.SPENT
+
+
+# Mechanism -> what is changed, the module that is compiled again, and the instances.
+MECHANISMS = {
+    "dual ascent": ("starts.dual_ascent.ascend", spent, None, "unwrapping-512 tracking-60k"),
+    "auction": ("starts.auction.bid", idle, None, "couriers-30k sparse-pairing-50k"),
+    "cost scaling": ("starts.cost_scaling.scale", spent, None, "mesh-250 hierarchy-40k"),
+    "arc fixing": (
+        "starts.cost_scaling._CORE_SHARE",
+        0,
+        "starts.cost_scaling",
+        "offers-1200k dense-units-1k",
+    ),
+    "presolve": ("starts.presolve._LEAST_SHARE", NEVER, "default", "staffing-30k staffing-spare"),
+    "multilevel": ("starts.multilevel.start_coarsely", declined, None, "caching-50k planning-100k"),
+    "arc sifting": ("default._DENSE", NEVER, "default", "vehicles-2k matching-10k"),
+    "node sifting": ("starts.sifting.sift", declined, None, "netgen-64k dense-8k"),
+    "single path": ("starts.single_path.find_single_path", declined, None, "goto-4k vision-40 bookings-100k"),
+    "link-cut tree": (
+        "primal.run._LONG_CYCLE",
+        NEVER,
+        "primal.run",
+        "grid-90k caching-50k planning-100k grid-distance-256",
+    ),
+    "wider blocks": (
+        "primal.run._BLOCKS_PASSED",
+        NEVER,
+        "primal.run",
+        "grid-90k debts-40k supply-chain-52 planning-100k",
+    ),
+    "pricing nearby": (
+        "primal.run._INDEX_COST",
+        NEVER,
+        "primal.run",
+        "planning-100k corridor-50k caching-50k",
+    ),
+    "degenerate glance": (
+        "primal.cycles._GLANCE",
+        0,
+        "primal.pivot",
+        "exchanges-30k evacuation-58k hierarchy-40k",
+    ),
+    "search trees": ("maxflow.search_trees.route", declined, None, "segmentation-80 open-pit-576k"),
+    "trees by blocks": (
+        "maxflow.search_trees._BLOCK",
+        NEVER,
+        "maxflow.search_trees",
+        "segmentation-1k segmentation-80 open-pit-576k",
+    ),
+    "paired arcs": ("maxflow.folding._ADVANCE", -NEVER, "maxflow.folding", "segmentation-1k segmentation-80"),
+}
+
+
+def engine(name):
+    return importlib.import_module(f"simplex._engine.{name}")
+
+
+def switch_off(target, value, recompiled):
+    module, name = target.rsplit(".", 1)
+    setattr(engine(module), name, value)
+    for each in vars(engine(recompiled)).values() if recompiled else ():
+        if getattr(each, "__module__", None) == engine(recompiled).__name__ and hasattr(each, "linked"):
+            each.linked._cache.load_overload = each.linked._cache.save_overload = lambda *arguments: None
+
+
+def serve(change, problems, pipe):
+    engine("default"), engine("maxflow.default")
+    if change:
+        switch_off(*change)
+    for problem in problems:
+        times = []
+        while len(times) < 2 or sum(times[1:]) < 1:
+            start = time.perf_counter()
+            solve(problem)
+            times.append(time.perf_counter() - start)
+        pipe.send(min(times))
+
+
+def timed(change, problems):
+    context = multiprocessing.get_context("fork")
+    inbox, outbox = context.Pipe(duplex=False)
+    child = context.Process(target=serve, args=(change, problems, outbox))
+    child.start()
+    outbox.close()
+    times = [inbox.recv() for _ in problems]
+    child.join()
+    return times
+
+
+def main():
+    for mechanism in sys.argv[1:] or MECHANISMS:
+        *change, names = MECHANISMS[mechanism]
+        problems = {name: SUITE[name](1) for name in names.split() if name in SUITE}
+        pairs = zip(problems, timed(change, problems.values()), timed(None, problems.values()), strict=True)
+        print(f"{mechanism:20}", ", ".join(f"{name} {off / on:.1f}" for name, off, on in pairs), flush=True)
+
+
+if __name__ == "__main__":
+    main()
