@@ -34,54 +34,42 @@ def spent(runtime, *arguments) -> int:
     return pseudoflow.SPENT
 
 
-# Mechanism -> what is changed, the module that is compiled again, and the instances.
-MECHANISMS = {
-    "dual ascent": ("starts.dual_ascent.ascend", spent, None, "unwrapping-512 tracking-60k"),
-    "auction": ("starts.auction.bid", idle, None, "couriers-30k sparse-pairing-50k"),
-    "cost scaling": ("starts.cost_scaling.scale", spent, None, "mesh-250 hierarchy-40k"),
-    "arc fixing": (
-        "starts.cost_scaling._CORE_SHARE",
-        0,
-        "starts.cost_scaling",
-        "offers-1200k dense-units-1k",
-    ),
-    "presolve": ("starts.presolve._LEAST_SHARE", NEVER, "default", "staffing-30k staffing-spare"),
-    "multilevel": ("starts.multilevel.start_coarsely", declined, None, "caching-50k planning-100k"),
-    "arc sifting": ("default._DENSE", NEVER, "default", "vehicles-2k matching-10k"),
-    "node sifting": ("starts.sifting.sift", declined, None, "netgen-64k dense-8k"),
-    "single path": ("starts.single_path.find_single_path", declined, None, "goto-4k vision-40 bookings-100k"),
-    "link-cut tree": (
-        "primal.run._LONG_CYCLE",
-        NEVER,
-        "primal.run",
-        "grid-90k caching-50k planning-100k grid-distance-256",
-    ),
-    "wider blocks": (
-        "primal.run._BLOCKS_PASSED",
-        NEVER,
-        "primal.run",
-        "grid-90k debts-40k supply-chain-52 planning-100k",
-    ),
-    "pricing nearby": (
-        "primal.run._INDEX_COST",
-        NEVER,
-        "primal.run",
-        "planning-100k corridor-50k caching-50k",
-    ),
-    "degenerate glance": (
-        "primal.cycles._GLANCE",
-        0,
-        "primal.pivot",
-        "exchanges-30k evacuation-58k hierarchy-40k",
-    ),
-    "search trees": ("maxflow.search_trees.route", declined, None, "segmentation-80 open-pit-576k"),
-    "trees by blocks": (
-        "maxflow.search_trees._BLOCK",
-        NEVER,
-        "maxflow.search_trees",
-        "segmentation-1k segmentation-80 open-pit-576k",
-    ),
-    "paired arcs": ("maxflow.folding._ADVANCE", -NEVER, "maxflow.folding", "segmentation-1k segmentation-80"),
+# Mechanism -> what is changed, to what, and the module that is compiled again.
+SWITCHES = {
+    "dual ascent": ("starts.dual_ascent.ascend", spent, None),
+    "auction": ("starts.auction.bid", idle, None),
+    "cost scaling": ("starts.cost_scaling.scale", spent, None),
+    "arc fixing": ("starts.cost_scaling._CORE_SHARE", 0, "starts.cost_scaling"),
+    "presolve": ("starts.presolve._LEAST_SHARE", NEVER, "default"),
+    "multilevel": ("starts.multilevel.start_coarsely", declined, None),
+    "arc sifting": ("default._DENSE", NEVER, "default"),
+    "node sifting": ("starts.sifting.sift", declined, None),
+    "single path": ("starts.single_path.find_single_path", declined, None),
+    "link-cut tree": ("primal.run._LONG_CYCLE", NEVER, "primal.run"),
+    "wider blocks": ("primal.run._BLOCKS_PASSED", NEVER, "primal.run"),
+    "pricing nearby": ("primal.run._INDEX_COST", NEVER, "primal.run"),
+    "degenerate glance": ("primal.cycles._GLANCE", 0, "primal.pivot"),
+    "search trees": ("maxflow.search_trees.route", declined, None),
+    "trees by blocks": ("maxflow.search_trees._BLOCK", NEVER, "maxflow.search_trees"),
+    "paired arcs": ("maxflow.folding._ADVANCE", -NEVER, "maxflow.folding"),
+}
+INSTANCES = {
+    "dual ascent": "unwrapping-512 tracking-60k",
+    "auction": "couriers-30k sparse-pairing-50k",
+    "cost scaling": "mesh-250 hierarchy-40k",
+    "arc fixing": "offers-1200k dense-units-1k",
+    "presolve": "staffing-30k staffing-spare",
+    "multilevel": "caching-50k planning-100k",
+    "arc sifting": "vehicles-2k matching-10k",
+    "node sifting": "netgen-64k dense-8k",
+    "single path": "goto-4k vision-40 bookings-100k",
+    "link-cut tree": "caching-50k planning-100k grid-distance-256",
+    "wider blocks": "grid-90k debts-40k supply-chain-52 planning-100k",
+    "pricing nearby": "planning-100k corridor-50k caching-50k",
+    "degenerate glance": "exchanges-30k evacuation-58k hierarchy-40k",
+    "search trees": "segmentation-80 open-pit-576k",
+    "trees by blocks": "segmentation-1k segmentation-80 open-pit-576k",
+    "paired arcs": "segmentation-1k segmentation-80",
 }
 
 
@@ -122,8 +110,8 @@ def timed(change, problems):
 
 
 def main():
-    for mechanism in sys.argv[1:] or MECHANISMS:
-        *change, names = MECHANISMS[mechanism]
+    for mechanism in sys.argv[1:] or SWITCHES:
+        change, names = SWITCHES[mechanism], INSTANCES[mechanism]
         problems = {name: SUITE[name](1) for name in names.split() if name in SUITE}
         pairs = zip(problems, timed(change, problems.values()), timed(None, problems.values()), strict=True)
         print(f"{mechanism:20}", ", ".join(f"{name} {off / on:.1f}" for name, off, on in pairs), flush=True)

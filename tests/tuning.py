@@ -15,6 +15,9 @@ def retuned(module, **changes):
     copy = types.ModuleType(f"{module.__name__}_retuned_{next(_serial)}")
     sys.modules[copy.__name__] = copy
     exec(compile(inspect.getsource(module), module.__file__, "exec"), vars(copy))
+    for each in vars(copy).values():
+        if isinstance(each, type) and each.__module__ == copy.__name__:
+            each.__name__ += copy.__name__  # or Numba lets it stand for the original, in cached kernels too
     assert changes.keys() <= vars(copy).keys()
     vars(copy).update(changes)
     return copy
