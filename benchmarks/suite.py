@@ -5,7 +5,7 @@ from functools import partial
 from pathlib import Path
 
 import numpy as np
-from models import cuts, networks, variety
+from models import cuts, networks, unseen, variety
 
 import simplex
 from simplex.cli import families
@@ -110,6 +110,24 @@ MORE_CUTS = {
     "labels-200k": partial(cuts.labels, 200_000),
     "traffic-500": partial(cuts.traffic, 500),
 }
+UNSEEN = {
+    "school-choice-60k": partial(unseen.school_choice, 60_000),
+    "bicycles-30k": partial(unseen.bicycles, 30_000),
+    "reservoirs-4k": partial(unseen.reservoirs, 4000),
+    "shifts-30k": partial(unseen.shifts, 30_000),
+    "containers-600": partial(unseen.containers, 600, 52),
+    "aircraft-60k": partial(unseen.aircraft, 60_000),
+    "isotonic-250": partial(unseen.isotonic, 250),
+    "path-cover-40k": partial(unseen.path_cover, 40_000),
+    "influence-50k": partial(unseen.influence, 50_000),
+    "backbone-60k": partial(unseen.backbone, 60_000),
+}
+UNSEEN_CUTS = {
+    "deadlines-60k": partial(unseen.deadlines, 60_000),
+    "stereo-120": partial(unseen.stereo, 120, 16),
+    "products-200k": partial(unseen.products, 200_000),
+    "sybils-150k": partial(unseen.sybils, 150_000),
+}
 if PUBLIC:
     NETWORKS |= {
         "cells": _public("cinda_tracking_sample.min.xz"),
@@ -125,5 +143,13 @@ if PUBLIC:
         "dotmark-64": lambda seed: images("ClassicImages/data64_1001.csv", "ClassicImages/data64_1003.csv"),
     }
 
-GROUPS = {"classic": CLASSIC, "networks": NETWORKS, "cuts": CUTS, "variety": VARIETY, "more-cuts": MORE_CUTS}
+GROUPS = {
+    "classic": CLASSIC,
+    "networks": NETWORKS,
+    "cuts": CUTS,
+    "variety": VARIETY,
+    "more-cuts": MORE_CUTS,
+    "unseen": UNSEEN,
+    "unseen-cuts": UNSEEN_CUTS,
+}
 SUITE = {name: make for group in GROUPS.values() for name, make in group.items()}
