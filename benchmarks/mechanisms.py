@@ -11,9 +11,10 @@ import multiprocessing
 import sys
 import time
 
-from suite import SUITE, solve
+from suite import LARGE, SUITE, solve
 
 from ettree._compile import routine
+from ettree._compile.cache import KernelCache
 from simplex._engine.starts import pseudoflow
 
 NEVER = 2**40
@@ -62,11 +63,11 @@ INSTANCES = {
     "multilevel": "caching-50k planning-100k",
     "arc sifting": "vehicles-2k matching-10k",
     "node sifting": "netgen-64k dense-8k",
-    "single path": "goto-4k vision-40 bookings-100k",
-    "link-cut tree": "caching-50k planning-100k grid-distance-256",
-    "wider blocks": "grid-90k debts-40k supply-chain-52 planning-100k",
-    "pricing nearby": "planning-100k corridor-50k caching-50k",
-    "degenerate glance": "exchanges-30k evacuation-58k hierarchy-40k",
+    "single path": "goto-4k bookings-100k",
+    "link-cut tree": "goto-4k planning-100k",
+    "wider blocks": "vision-40 grid-90k",
+    "pricing nearby": "planning-1m corridor-1m",
+    "degenerate glance": "grid-90k postman-300",
     "search trees": "segmentation-80 open-pit-576k",
     "trees by blocks": "segmentation-1k segmentation-80 open-pit-576k",
     "paired arcs": "segmentation-1k segmentation-80",
@@ -78,11 +79,12 @@ def engine(name):
 
 
 def switch_off(target, value, recompiled):
+    KernelCache.save_overload = lambda *arguments: None
     module, name = target.rsplit(".", 1)
     setattr(engine(module), name, value)
     for each in vars(engine(recompiled)).values() if recompiled else ():
         if getattr(each, "__module__", None) == engine(recompiled).__name__ and hasattr(each, "linked"):
-            each.linked._cache.load_overload = each.linked._cache.save_overload = lambda *arguments: None
+            each.linked._cache.load_overload = lambda *arguments: None
 
 
 def serve(change, problems, pipe):
@@ -91,7 +93,7 @@ def serve(change, problems, pipe):
         switch_off(*change)
     for problem in problems:
         times = []
-        while len(times) < 2 or sum(times[1:]) < 1:
+        while len(times) < 2 or sum(times[1:]) < 0.4:
             start = time.perf_counter()
             solve(problem)
             times.append(time.perf_counter() - start)
@@ -110,11 +112,12 @@ def timed(change, problems):
 
 
 def main():
+    known = SUITE | LARGE
     for mechanism in sys.argv[1:] or SWITCHES:
         change, names = SWITCHES[mechanism], INSTANCES[mechanism]
-        problems = {name: SUITE[name](1) for name in names.split() if name in SUITE}
-        pairs = zip(problems, timed(change, problems.values()), timed(None, problems.values()), strict=True)
-        print(f"{mechanism:20}", ", ".join(f"{name} {off / on:.1f}" for name, off, on in pairs), flush=True)
+        problems = {name: known[name](1) for name in names.split() if name in known}
+        pairs = zip(problems, timed(None, problems.values()), timed(change, problems.values()), strict=True)
+        print(f"{mechanism:20}", ", ".join(f"{name} {off / on:.1f}" for name, on, off in pairs), flush=True)
 
 
 if __name__ == "__main__":

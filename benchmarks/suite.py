@@ -153,3 +153,8 @@ GROUPS = {
     "unseen-cuts": UNSEEN_CUTS,
 }
 SUITE = {name: make for group in GROUPS.values() for name, make in group.items()}
+LARGE = {
+    "planning-1m": partial(families.planning, 10**6),
+    "corridor-1m": partial(families.corridor, 500_000, 2),
+}
+"""Too slow for the peers."""
