@@ -17,6 +17,9 @@ from simplex._engine.starts.survey import survey
 _START_ARCS = 20_000  # with fewer, the search for a start costs more than the pivots that it saves
 _SIFT_AGAIN_ARCS = 80_000  # and so it does with fewer than this, after a change
 _DENSE = 32  # arcs for each that may be basic or full, from which on most are better left out
+_COSTLESS = (
+    1.25  # arcs for each node, from which they form long paths. Scaling errs by ε on each of their arcs.
+)
 _MANY_PIVOTS = 10  # for each node: beyond this the simplex is filling and emptying arcs one by one
 
 
@@ -99,7 +102,8 @@ def _solve_from_starts(runtime: Runtime, network: Network, result: Result, ascen
         if found == dual.NOTHING and 8 * shape.terminals > nodes and start_coarsely(runtime, network, basis):
             tally.methods |= results.MULTILEVEL
             found = dual.STARTED
-        if found == dual.NOTHING and 2 * (shape.load + shape.gainful) > nodes:
+        is_busy = 2 * (shape.load + shape.gainful) > nodes
+        if found == dual.NOTHING and is_busy and shape.costless < _COSTLESS * nodes:
             found = dual.start(runtime, network, shape, result, dual.SCALING)
     if found == dual.NOTHING:
         if find_single_path(runtime, network, basis):

@@ -16,7 +16,7 @@ from simplex._engine.residual.darts import DART, Residual
 _ALONE, _FOLLOWING, _GIVEN, _TAKEN, _USELESS = range(-1, -6, -1)
 
 # The search for an arc's opposite lives on credit, so that it costs little where there are few to find.
-_PROBE, _REWARD, _ADVANCE = 8, 256, 100_000
+_PROBE, _REWARD, _ADVANCE = 8, 40, 100_000
 
 
 class Folded(NamedTuple):

@@ -22,6 +22,7 @@ _BLOCK = 500_000  # darts that stay in the cache; a first run on each such block
 _SAMPLE, _STRAYS = 64, 8  # a block is run alone if at most so many of a sample of its darts lead out of it
 _PASSES, _SHALLOW_PASSES = 1.5, 6  # over the graph: the work allowed before there is any progress
 _SHALLOW = 80  # levels in both forests, up to which they get the second. Deep trees have many orphans.
+_FLAT = 25  # and with fewer levels they get more still, in proportion down to so many
 _EARNED = 60  # and the nodes that may be looked at for each root that is used up
 
 
@@ -99,7 +100,8 @@ def _grow(runtime: Runtime, forests: _Forests, low: int, high: int) -> int:
         side = -1 if taking.count and taking.work < sending.work else 1
         own = sides[wide(side < 0)]
         count, wanted = own.count, side * own.top
-        allowed = int(size * (_PASSES if sending.top + taking.top > _SHALLOW else _SHALLOW_PASSES))
+        depth = max(sending.top + taking.top, _FLAT)
+        allowed = int(size * (_PASSES if depth > _SHALLOW else _SHALLOW_PASSES * _SHALLOW / depth))
         for i in range(count):
             level[i] = frontier[half * (side < 0) + i]
             listed[half * (side < 0) + level[i]] = False

@@ -25,6 +25,8 @@ class Survey(NamedTuple):
     """About how many arcs it takes to carry the supplies away from their sources."""
     gainful: int
     """The arcs of negative cost."""
+    costless: int
+    """The arcs of cost 0 that can carry more than one unit."""
     unlimited: int
     has_open_gain: bool
     """Whether an arc is both."""
@@ -33,18 +35,18 @@ class Survey(NamedTuple):
 @step
 def survey(runtime: Runtime, network: Network) -> Survey:
     cost, capacity, supply = network.cost, network.capacity, network.supply
-    dearest = widest = gainful = unlimited = open_gains = ample = terminals = 0
+    dearest = widest = gainful = costless = unlimited = open_gains = ample = terminals = 0
     for arc in range(len(cost)):
         dearest, widest = max(dearest, abs(cost[arc])), max(widest, capacity[arc])
         is_open = capacity[arc] == UNLIMITED
         gainful, open_gains = gainful + (cost[arc] < 0), open_gains + ((cost[arc] < 0) & is_open)
-        unlimited += is_open
+        unlimited, costless = unlimited + is_open, costless + ((cost[arc] == 0) & (capacity[arc] > 1))
         ample += capacity[arc] if (cost[arc] < 0) & (not is_open) else 0
     for amount in supply:
         ample, terminals = ample + max(amount, 0), terminals + (amount != 0)
     spend(runtime, len(cost), 0)
     ample, load = min(ample + 1, FLOW_LIMIT), _load(runtime, network)
-    return Survey(dearest, widest, ample, terminals, load, gainful, unlimited, open_gains > 0)
+    return Survey(dearest, widest, ample, terminals, load, gainful, costless, unlimited, open_gains > 0)
 
 
 @inline
