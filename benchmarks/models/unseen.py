@@ -1,4 +1,4 @@
-"""Models on which nothing was tuned. Once one has been used for that, it belongs in another file."""
+"""Models that were written after the engine was tuned, to show whether its lead is general."""
 
 import numpy as np
 
