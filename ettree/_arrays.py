@@ -14,6 +14,7 @@ Indices = NDArray[np.int32]
 Integers = NDArray[np.int64]
 Unsigned = NDArray[np.uint32]
 
+Float64 = Annotated[float, np.float64]
 Int32 = Annotated[int, np.int32]
 Int64 = Annotated[int, np.int64]
 UInt32 = Annotated[int, np.uint32]
@@ -35,6 +36,6 @@ class Records(Protocol[Record]):
 
 
 def dtype_of(record: type, without: str = "") -> np.dtype[np.void]:
-    """The dtype for a class that lists its fields, each as an `Int32`, an `Int64` or a `UInt32`."""
+    """The dtype for a class that lists its fields, each as one of the annotated types above."""
     fields = [(name, get_args(kind)[1]) for name, kind in record.__annotations__.items() if name != without]
     return np.dtype(fields, align=True)

@@ -19,14 +19,14 @@ class State:
 Runtime = Records[State]
 """One record, which each `routine` takes first."""
 
-_STATE = dtype_of(State)
+STATE = dtype_of(State)
 
 
 class Host:
     """It serves one thread, and must outlive the calls that get its `runtime`."""
 
     def __init__(self) -> None:
-        self.runtime = cast(Runtime, np.array([(id(self), 0, 0, 0, 0)], _STATE))
+        self.runtime = cast(Runtime, np.array([(id(self), 0, 0, 0, 0)], STATE))
 
     def pause(self) -> None:
         """Called with the GIL after each slice of work. An exception, Ctrl-C's too, ends the call."""

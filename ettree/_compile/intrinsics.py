@@ -11,7 +11,9 @@ from numba.core.base import BaseContext
 from numba.core.typing import Signature
 from numba.core.typing.templates import AbstractTemplate, infer_global
 from numba.extending import intrinsic, lower_builtin
+from numba.np.arrayobj import populate_array
 
+from ettree._arrays import Array
 from ettree._compile.jit import F, Function
 
 Values = Sequence[ir.Value]
@@ -62,6 +64,30 @@ def words(typing_context: object, address: types.Type) -> Typed:
     return pointer(types.int64), lambda context, builder, _, values: builder.inttoptr(
         *values, WORD.as_pointer()
     )
+
+
+def _flat(context: BaseContext, builder: ir.IRBuilder, signature: Signature, values: Values) -> ir.Value:
+    whole = context.make_array(signature.args[0])(context, builder, values[0])
+    vector = context.make_array(signature.return_type)(context, builder)
+    populate_array(vector, whole.data, [whole.nitems], [whole.itemsize], whole.itemsize, None)
+    return vector._getvalue()
+
+
+@compiles_to(lambda array: types.Array(array.dtype, 1, "C"), _flat)
+def flat(array: Array) -> Array:
+    """A contiguous array as it lies in memory, under one type for all orders and flags."""
+    return array.ravel("K")
+
+
+@compiles_to(types.int64, lambda context, builder, signature, values: builder.bitcast(*values, WORD))
+def bits_of(value: float) -> int:
+    """Those of positive floats are in the same order as the floats."""
+    return int(np.float64(value).view(np.int64))
+
+
+@compiles_to(types.float64, lambda context, builder, _, values: builder.bitcast(*values, ir.DoubleType()))
+def float_of(bits: int) -> float:
+    return float(np.int64(bits).view(np.float64))
 
 
 def _address(

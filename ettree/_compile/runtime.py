@@ -23,11 +23,12 @@ from numba.core import cgutils
 from numba.core.base import BaseContext
 from numba.core.typing import Signature
 from numba.np.arrayobj import populate_array
+from numba.np.numpy_support import from_dtype
 from numpy.typing import DTypeLike
 
 from ettree._compile.intrinsics import WORD, Values, c_function, compiles_to, words
 from ettree._compile.jit import F, inline, kernel, step
-from ettree._host import Runtime
+from ettree._host import STATE, Runtime
 
 SLICE = 8_000_000
 """Work between two pauses, in units of about one arc looked at: some tens of milliseconds. A pause may have
@@ -121,6 +122,23 @@ def _generate_free(context: BaseContext, builder: ir.IRBuilder, signature: Signa
 @compiles_to(types.none, _generate_free)
 def free(runtime: Runtime, *arrays: object) -> None:
     """Give back early some arrays that the present routine took."""
+
+
+def _on_stack(context: BaseContext, builder: ir.IRBuilder, signature: Signature, values: Values) -> ir.Value:
+    state = cgutils.alloca_once_value(builder, ir.ArrayType(WORD, len(STATE))(None))
+    builder.store(values[0], builder.bitcast(state, WORD.as_pointer()))
+    array, size = context.make_array(signature.return_type)(context, builder), WORD(STATE.itemsize)
+    populate_array(array, builder.bitcast(state, array.data.type), [WORD(1)], [size], size, None)
+    return array._getvalue()
+
+
+@compiles_to(types.Array(from_dtype(STATE), 1, "C"), _on_stack)
+def own_runtime(host: int) -> Runtime:
+    """For a kernel that must be quick to call: a runtime that lasts until it returns.
+
+    `host` is the `id` of a `Host` that never goes away. All threads may share it.
+    """
+    raise NotImplementedError
 
 
 def _ask_host(

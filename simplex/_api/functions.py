@@ -4,6 +4,7 @@ from typing import Any
 
 import numpy as np
 
+from simplex._api import short
 from simplex._api.solving import solve
 from simplex._base import InvalidProblem
 from simplex._engine.control import Reporter
@@ -113,6 +114,9 @@ def assignment(
     >>> pairing.cost, pairing.rows.tolist(), pairing.columns.tolist()
     (3, [0, 1], [1, 0])
     """
+    is_plain = type(cost) is np.ndarray and method == "simplex" and sequence is time_limit is None
+    if is_plain and progress is False and (solution := short.assign(cost, maximize)) is not None:
+        return solution
     problem = AssignmentProblem(cost, maximize=maximize)
     return solve(problem, method=method, sequence=sequence, time_limit=time_limit, progress=progress)
 

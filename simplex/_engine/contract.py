@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from ettree._arrays import Flags, Indices, Integers
+from ettree._arrays import Flags, Floats, Indices, Integers
 
 UNLIMITED = 2**63 - 1
 """The capacity of an arc that has none."""
@@ -21,6 +21,8 @@ PATH_LIMIT = 2**60
 """No path may cost more than this."""
 
 NO_ARC = -1
+ROOT = -1
+"""In place of a parent."""
 
 EMPTY, FULL, BASIC = range(3)
 """The states of an arc."""
@@ -73,6 +75,16 @@ class Basis(NamedTuple):
     arcs: States
     roots: Flags
     """Where the trees hung. Without them, a start may have to repeat some degenerate pivots."""
+
+
+class Forest(NamedTuple):
+    """A basic plan for a table. Its nodes are the rows, the columns, and one that takes up any slack."""
+
+    parent: Indices
+    cost: Floats
+    """That of the cell by which a node hangs, to minimise."""
+    potential: Floats
+    """A root's is exact. The others follow from it, and are rounded here."""
 
 
 class Status(enum.Enum):

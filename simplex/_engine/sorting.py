@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from ettree._arrays import Indices, Integers
-from ettree._compile import Runtime, empty, routine
+from ettree._arrays import Floats, Indices, Integers
+from ettree._compile import Runtime, empty, routine, step
 
 _BITS = 8  # to a pass: its counters stay in the fastest cache
 _MASK = 2**_BITS - 1
@@ -30,3 +30,16 @@ def argsort(runtime: Runtime, keys: Integers, order: Indices) -> None:
             digit = (keys[i] - low) >> shift & _MASK
             order[place[digit]] = i
             place[digit] += 1
+
+
+@step
+def quantile(sample: Floats, share: float) -> float:
+    """Among the positive, finite values of a small sample, which it sorts to the front. 0 if there are none."""
+    count = 0
+    for value in sample:
+        if 0 < value < np.inf:
+            place, count = count, count + 1
+            while place and sample[place - 1] > value:
+                sample[place], place = sample[place - 1], place - 1
+            sample[place] = value
+    return sample[min(int(share * count), count - 1)] if count else 0.0

@@ -47,6 +47,11 @@ class CostTable(Pickled, ABC):
     def whole(self) -> Numbers:
         return self.rows(0, self.shape[0])
 
+    @property
+    def kind(self) -> Numbers:
+        """No cells, but their dtype, denominator and precision."""
+        return self.rows(0, 0)
+
     def blocks(self) -> Iterator[tuple[int, Numbers]]:
         """The whole table in pieces of a few megabytes, each with the number of its first row."""
         height, width = self.shape

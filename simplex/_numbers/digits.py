@@ -130,17 +130,17 @@ def exact_dot(values: Array, amounts: Array) -> Exact:
         return sum(map(operator.mul, values.tolist(), amounts.tolist()))
     room = 62 - len(used).bit_length()
     width = min(bits(magnitude(amounts)), room // 2)
-    factors = list(_pieces(amounts, width))
+    factors = list(pieces_of(amounts, width))
     terms = [
         (int(np.dot(left.digits, right.digits)), left.exponent + right.exponent)
-        for left in _pieces(values, room - width)
+        for left in pieces_of(values, room - width)
         for right in factors
     ]
     base = min((exponent for _, exponent in terms), default=0)
     return ratio(times_power(sum(term << (exponent - base) for term, exponent in terms), base))
 
 
-def _pieces(values: Array, width: int) -> Iterator[Piece]:
+def pieces_of(values: Array, width: int) -> Iterator[Piece]:
     """Pieces with digits below 2**width that add up to `values`."""
     rest = Remainder(values)
     while rest.values is not None:

@@ -27,10 +27,10 @@ class Optimum(NamedTuple):
 
 
 class Deferred(NamedTuple):
-    """A table's cost and shipments as a solution shows them, and the means to the rest of its optimum."""
+    """A table's cost as a solution shows it, and the means to its shipments and to the rest of its optimum."""
 
     cost: float
-    shipments: Shipments
+    shipments: Callable[[], Shipments]
     optimum: Callable[[], Optimum]
 
 

@@ -51,7 +51,7 @@ def solve(problem: TransportProblem, table: CostTable, control: Control) -> Defe
     amount = answer.amount if epsilon else answer.flow[0]
     used = amount[: height * width].nonzero()[0]
     shipments = Shipments(*np.divmod(used, width), amount[used], problem.shape)
-    return Deferred(total, shipments, functools.partial(_optimum, problem, table, *answer[:3], terms))
+    return Deferred(total, lambda: shipments, functools.partial(_optimum, problem, table, *answer[:3], terms))
 
 
 @functools.lru_cache(maxsize=32)

@@ -7,12 +7,13 @@ from typing import Any
 import numpy as np
 
 from simplex._base import public
-from simplex._model import ExactPlan, Routes, Shipments, TransportProblem
+from simplex._model import AssignmentProblem, ExactPlan, Routes, Shipments, TransportProblem
 from simplex._numbers import Array
 from simplex._numbers.digits import Pieces
 from simplex._pickling.content import Content
 from simplex._present.plan import Plan, transport_plan
 from simplex._proof.optimum import verify_plan
+from simplex._rounds import paired
 from simplex._rounds.results import Deferred, Optimum
 from simplex._solution.base import Viewable
 from simplex._solution.network import FlowSolution
@@ -73,7 +74,7 @@ class TransportSolution(Viewable):
     @cached_property
     def shipments(self) -> Shipments:
         if isinstance(self._found, Deferred):
-            return self._found.shipments
+            return self._found.shipments()
         network, shape = self._network.problem, self.problem.shape
         source, destination = network.tail[self._used], network.head[self._used] - shape[0]
         return Shipments(
@@ -144,13 +145,35 @@ class TransportSolution(Viewable):
 class AssignmentSolution(TransportSolution):
     """An optimal pairing: row `rows[k]` takes column `columns[k]`. It unpacks as `rows, columns`."""
 
+    _derived = (*TransportSolution._derived, "_short")
+    _short: tuple[Array, bool, Array] | None = None
+    """After the short way, which sets only this and `cost`: the matrix, `maximize` and the engine's answer."""
+    pivots = 0
+
+    @cached_property
+    def problem(self) -> TransportProblem:  # type: ignore[override]
+        assert self._short is not None
+        return AssignmentProblem(self._short[0], maximize=self._short[1])
+
+    @cached_property
+    def methods(self) -> tuple[str, ...]:  # type: ignore[override]
+        return () if self._short is None else paired.methods(self._short[2])
+
+    @cached_property
+    def _found(self) -> Optimum | Deferred:  # type: ignore[override]
+        assert self._short is not None
+        return paired.deferred(self.problem, self._short[2], self.cost)
+
     @property
     def rows(self) -> Array:
-        return self.shipments.source
+        return next(iter(self))
 
     @property
     def columns(self) -> Array:
-        return self.shipments.destination
+        _, columns = self
+        return columns
 
     def __iter__(self) -> Iterator[Array]:
-        return iter((self.rows, self.columns))
+        if self._short is not None:
+            return iter(paired.pairs(self._short[2], min(self._short[0].shape)))
+        return iter((self.shipments.source, self.shipments.destination))

@@ -1,0 +1,226 @@
+"""A whole assignment in one compiled call: the checks of its input, the searches, and the check of its result.
+
+The searches run in floats. The prices that they leave are then held against every cell, with a bound on the
+rounding, so a result is exact for integers and within the promised error for floats, or there is none.
+"""
+
+import math
+
+import numpy as np
+
+from ettree._arrays import Array, Floats, Integers
+from ettree._compile import (
+    Runtime,
+    bits_of,
+    by_number,
+    empty,
+    flat,
+    float_of,
+    inline,
+    kernel,
+    own_runtime,
+    routine,
+    spend,
+    wide,
+)
+from ettree._compile.lanes import WIDTH, below, load, splat, store
+from simplex._engine import sums
+from simplex._engine.matrix import FLOAT_LIMIT, MARGIN, WHOLE_LIMIT, Matrix, entries, entry
+from simplex._engine.pairing import auction, dense, sparse
+from simplex._engine.pairing.answer import AUCTION, HEADER, SWAPPED, TOTAL
+from simplex._engine.pairing.lists import LENGTH, Lists, new_lists, renew
+from simplex._engine.pairing.state import (
+    FREE,
+    PAIRED,
+    SPENT,
+    STUCK,
+    Pairing,
+    held_value,
+    new_pairing,
+    release_all,
+    take,
+)
+
+_DENSE_CELLS = 40_000  # up to which a copy stays in the cache, and whole rows are read as fast as lists
+_DENSE_WIDTH = 128  # nor do lists save anything on rows as short as these
+_SCATTERED = 0.55  # the share of the rows that get their first choice, if the columns are much alike
+_PASSES, _ROW_WORK = 1, 1000  # the work before an auction: passes over the table, and more for each row
+_MOST_PASSES = 2**30
+_TILE = 64
+
+_is_whole = by_number(lambda value: True, lambda value: False)
+
+
+@kernel
+def pair_at_once(host: int, cost: Array, maximize: bool, answer: Integers) -> float:
+    """For a contiguous matrix in either order, unchecked and not empty. Returns the total, or NaN."""
+    height, width = cost.shape
+    is_turned, whole = cost.strides[1] != cost.itemsize, _is_whole(flat(cost)[0])
+    lines, length = (width, height) if is_turned else (height, width)
+    matrix = Matrix(flat(cost), lines, length, -1.0 if maximize else 1.0)
+    return float_of(answer[TOTAL]) if pair(own_runtime(host), matrix, is_turned, whole, answer) else math.nan
+
+
+@routine
+def pair(runtime: Runtime, matrix: Matrix, is_turned: bool, whole: bool, answer: Integers) -> bool:
+    """`is_turned` says that the matrix holds the table column by column. False where there is no result."""
+    _, height, width, sign = matrix
+    short, long, is_tall = min(height, width), max(height, width), height > width
+    swapped = is_turned != is_tall  # whether the searches' rows are the table's columns
+    if height * width <= _DENSE_CELLS or long <= _DENSE_WIDTH:
+        stride = (long + WIDTH - 1) & -WIDTH
+        copy = Matrix(empty(runtime, short * stride, np.float64), short, stride, 1.0)
+        _copy(runtime, matrix, copy)
+        done = _pair_small(runtime, copy, long, whole, swapped, answer)
+    elif is_tall:
+        copy = Matrix(empty(runtime, short * long, np.float64), short, long, 1.0)
+        _copy(runtime, matrix, copy)
+        done = _pair_large(runtime, copy, whole, swapped, answer)
+    else:
+        done = _pair_large(runtime, matrix, whole, swapped, answer)
+    answer[TOTAL], answer[SWAPPED] = bits_of(sign * float_of(answer[TOTAL]) + 0.0), swapped
+    return done
+
+
+@inline
+def _copy(runtime: Runtime, matrix: Matrix, copy: Matrix) -> None:
+    """With the shorter side as its rows, and forbidden cells to fill them up."""
+    for row in range(copy.height if copy.width >= WIDTH else 0):
+        store(copy.values, (row + 1) * copy.width - WIDTH, splat(np.inf))
+    if matrix.height <= matrix.width and matrix.width >= WIDTH:
+        for row in range(matrix.height):
+            for start in range(0, matrix.width, WIDTH):
+                j = min(start, matrix.width - WIDTH)
+                store(copy.values, row * copy.width + j, entries(matrix, row, j))
+        return
+    down, across = (1, copy.width) if matrix.height > matrix.width else (copy.width, 1)
+    for top in range(0, matrix.height, _TILE):
+        for column in range(matrix.width):
+            for row in range(top, min(top + _TILE, matrix.height)):
+                copy.values[row * down + column * across] = entry(matrix, row, column)
+        spend(runtime, _TILE * matrix.width, 0)
+
+
+@routine
+def _pair_small(
+    runtime: Runtime, matrix: Matrix, width: int, whole: bool, swapped: bool, answer: Integers
+) -> bool:
+    valid = 2**WIDTH - 1
+    for start in range(0, len(matrix.values), WIDTH):
+        valid &= below(splat(-np.inf), load(matrix.values, start))
+    if valid != 2**WIDTH - 1:
+        return False
+    pairing, steps = new_pairing(runtime, matrix.height, width), empty(runtime, matrix.height, dense.STEP)
+    if matrix.height == width:
+        dense.reduce_columns(runtime, matrix, pairing)
+    for row in range(matrix.height):
+        if dense.search(runtime, matrix, pairing, steps, row) == STUCK:
+            return False
+    bars = pairing.distance
+    if not _write_answer(pairing, whole, swapped, answer, bars):
+        return False
+    for row in range(matrix.height):
+        if dense.least_value(matrix, pairing.price, row) < bars[row]:
+            return False
+    answer[AUCTION] = False
+    return True
+
+
+@routine
+def _pair_large(runtime: Runtime, matrix: Matrix, whole: bool, swapped: bool, answer: Integers) -> bool:
+    _, height, width, _ = matrix
+    pairing, lists = new_pairing(runtime, height, width), new_lists(runtime, height, width)
+    for row in range(height):
+        if not renew(runtime, matrix, pairing.price, lists, row):
+            return False
+    if height == width and _first_choices(pairing, lists) < _SCATTERED * height:
+        release_all(pairing)
+        dense.reduce_columns(runtime, matrix, pairing)
+        for row in range(height):
+            renew(runtime, matrix, pairing.price, lists, row)
+    passes = _PASSES if height == width else _MOST_PASSES
+    end = _search_all(runtime, matrix, pairing, lists, height * (passes * width // WIDTH + _ROW_WORK))
+    answer[AUCTION] = end == SPENT and height == width
+    if answer[AUCTION]:
+        auction.bid(runtime, matrix, pairing, lists, whole)
+        end = _search_all(runtime, matrix, pairing, lists, height * (_MOST_PASSES * width // WIDTH))
+    bars = pairing.distance
+    if end != PAIRED or not _write_answer(pairing, whole, swapped, answer, bars):
+        return False
+    for row in range(height):
+        least = (
+            lists.floor[row]
+            if lists.floor[row] >= bars[row]
+            else dense.least_value(matrix, pairing.price, row)
+        )
+        for i in range(row * LENGTH, row * LENGTH + lists.count[row]):
+            least = min(least, lists.cost[i] - pairing.price[lists.column[i]])
+        if least < bars[row]:
+            return False
+    return True
+
+
+@inline
+def _first_choices(pairing: Pairing, lists: Lists) -> int:
+    """Pair each row that has a free column of least value, before any price has moved. Returns how many."""
+    count = 0
+    for row in range(len(pairing.own)):
+        best, choice = np.inf, FREE
+        for i in range(row * LENGTH, row * LENGTH + lists.count[row]):
+            is_free = pairing.row_of[lists.column[i]] == FREE
+            if lists.cost[i] < best or (lists.cost[i] == best and is_free):
+                best, choice = lists.cost[i], i if is_free else FREE
+        if choice != FREE:
+            take(pairing, row, wide(lists.column[choice]), best)
+            count += 1
+    return count
+
+
+@routine
+def _search_all(runtime: Runtime, matrix: Matrix, pairing: Pairing, lists: Lists, budget: int) -> int:
+    """Where the lists fail a search, the next few read whole rows from the start, and ever more of them."""
+    work, steps = (
+        sparse.new_search(runtime, matrix.height, matrix.width),
+        empty(runtime, matrix.height, dense.STEP),
+    )
+    budget, pause, skipped = budget + runtime[0].done, 0, 0
+    for row in range(matrix.height):
+        if pairing.column_of[row] != FREE:
+            continue
+        if runtime[0].done > budget:
+            return SPENT
+        end, skipped = SPENT, skipped + 1
+        if skipped > pause:
+            end, skipped = sparse.search(runtime, matrix, pairing, lists, work, row), 0
+            pause = 2 * pause + 1 if end == SPENT else pause // 2
+        if end == SPENT:
+            end = dense.search(runtime, matrix, pairing, steps, row)
+        if end == STUCK:
+            return STUCK
+    return PAIRED
+
+
+@inline
+def _write_answer(pairing: Pairing, whole: bool, swapped: bool, answer: Integers, bars: Floats) -> bool:
+    """Also give each row a bar, which none of its values may be below. False if the numbers are too large."""
+    height, width = len(pairing.column_of), len(pairing.row_of)
+    total, turnover, place = sums.ZERO, 0.0, HEADER
+    for line in range(width if swapped else height):
+        row = wide(pairing.row_of[line]) if swapped else line
+        if row != FREE:
+            answer[place] = answer[place + 2 * height] = line
+            answer[place + height] = answer[place + 3 * height] = row if swapped else pairing.column_of[row]
+            answer[place + 4 * height], place = bits_of(pairing.own[row]), place + 1
+            total, turnover = sums.add(total, pairing.own[row]), turnover + abs(pairing.own[row])
+    limit, is_priced, fits = WHOLE_LIMIT if whole else FLOAT_LIMIT, False, True
+    for column in range(width):
+        price = pairing.price[column]
+        answer[HEADER + 5 * height + column] = bits_of(price)
+        is_priced, fits = is_priced | (price != 0), fits & (abs(price) < limit)
+    margin = 0.0 if whole else MARGIN * turnover / height
+    for row in range(height):
+        value = held_value(pairing, row)
+        bars[row] = value - margin + (2.0**-51 * abs(value) if is_priced and not whole else 0.0)
+        fits &= abs(value) < limit
+    answer[TOTAL] = bits_of(sums.rounded(total))
+    return fits and turnover < 4 * limit and not math.isnan(float_of(answer[TOTAL]))

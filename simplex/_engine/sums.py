@@ -1,0 +1,48 @@
+"""Sums of floats to twice their precision, with a bound on what even that loses."""
+
+import math
+
+from ettree._compile import inline, step
+
+Sum = tuple[float, float, float]
+"""The true sum is within the third of the first plus the second."""
+
+ZERO: Sum = 0.0, 0.0, 0.0
+
+
+@inline
+def _two_sum(a: float, b: float) -> tuple[float, float]:
+    """The rounded sum and its error (Knuth)."""
+    total = a + b
+    part = total - a
+    return total, (a - (total - part)) + (b - part)
+
+
+@inline
+def add(total: Sum, term: float) -> Sum:
+    high, error = _two_sum(total[0], term)
+    low, lost = _two_sum(total[1], error)
+    return high, low, total[2] + 2 * abs(lost)
+
+
+@inline
+def _halves(value: float) -> tuple[float, float]:
+    spread = value * (2.0**27 + 1)
+    high = spread - (spread - value)
+    return high, value - high
+
+
+@step
+def exact_product(a: float, b: float) -> tuple[float, float]:
+    """The rounded product and its error (Dekker, 1971), if neither nears an end of the range of floats."""
+    (a_high, a_low), (b_high, b_low) = _halves(a), _halves(b)
+    product = a * b
+    return product, a_high * b_high - product + a_high * b_low + a_low * b_high + a_low * b_low
+
+
+@inline
+def rounded(total: Sum) -> float:
+    """The float nearest to the true sum, or NaN if there is any doubt."""
+    high, low, lost = total
+    doubt = lost + abs(low) * 2.0**-51 if lost else 0.0
+    return high + low if high + (low - doubt) == high + (low + doubt) else math.nan

@@ -1,0 +1,52 @@
+"""A table's plan, which the engine gives as a forest of cells, in exact numbers and the user's units."""
+
+import numpy as np
+
+from ettree._arrays import Array, Floats
+from simplex._engine.contract import ROOT, Forest
+from simplex._model import CostTable, Routes, TransportProblem
+from simplex._numbers import Numbers, for_kernels, ratio
+from simplex._numbers.digits import Piece, Pieces, exact_dot, pieces_of, times_power
+from simplex._rounds.results import Optimum
+
+
+def cells_of(parent: Array, height: int) -> tuple[Array, Array, Array]:
+    """The nodes that hang by a cell, and not from the slack node, with the cells' rows and columns."""
+    nodes = np.flatnonzero((parent[:-1] != ROOT) & (parent[:-1] != len(parent) - 1))
+    return nodes, np.minimum(nodes, parent[nodes]), np.maximum(nodes, parent[nodes]) - height
+
+
+def optimum(problem: TransportProblem, forest: Forest, amount: Pieces) -> Optimum:
+    """`amount` is that on each node's cell. The table is not read again."""
+    assert isinstance(problem.exact.cost, CostTable)
+    kind, sign = problem.exact.cost.kind, -1 if problem.maximize else 1
+    nodes, rows, columns = cells_of(forest.parent, problem.shape[0])
+    values = for_kernels(sign * forest.cost[nodes], np.float64 if kind.is_float else np.int64)
+    network = problem.to_network(Routes(rows, columns, Numbers(values, kind.denominator, None, kind.epsilon)))
+    flow = [Piece(digits[nodes], exponent) for digits, exponent in amount.pieces]
+    total = sum(exact_dot(values, digits) * times_power(1, exponent) for digits, exponent in flow)
+    rise = np.where(forest.parent == ROOT, forest.potential, forest.cost)
+    rise[nodes[nodes == rows]] *= -1
+    potential = [
+        Piece(sign * (digits[:-1] - digits[-1]), exponent)
+        for digits, exponent in _sums_from_roots(forest.parent, rise, not kind.is_float)
+    ]
+    return Optimum(
+        network,
+        ratio(total, kind.denominator * amount.denominator),
+        amount._replace(pieces=flow),
+        Pieces(potential, kind.denominator, kind.epsilon),
+    )
+
+
+def _sums_from_roots(parent: Array, rise: Floats, whole: bool) -> list[Piece]:
+    """By pointers that double their reach. A root's leads to one more node, of the sum 0."""
+    rise, above = np.append(rise, 0), np.append(np.where(parent == ROOT, len(parent), parent), len(parent))
+    pieces = (
+        [Piece(rise.astype(np.int64), 0)] if whole else list(pieces_of(rise, 61 - len(rise).bit_length()))
+    )
+    while above.min() < len(parent):
+        for digits, _ in pieces:
+            digits += digits[above]
+        above = above[above]
+    return [Piece(digits[:-1], exponent) for digits, exponent in pieces]

@@ -1,0 +1,49 @@
+"""Reading the engine's answer to an assignment. No Numba is loaded."""
+
+from functools import partial
+
+import numpy as np
+
+from ettree._arrays import Integers
+from simplex._engine.contract import ROOT, Forest
+from simplex._engine.pairing.answer import AUCTION, HEADER, RUNS, SWAPPED
+from simplex._model import Shipments, TransportProblem
+from simplex._numbers import Numbers, joined
+from simplex._numbers.digits import Pieces
+from simplex._rounds import forest
+from simplex._rounds.results import Deferred, Optimum
+
+
+def methods(answer: Integers) -> tuple[str, ...]:
+    return ("shortest paths", "auction") if answer[AUCTION] else ("shortest paths",)
+
+
+def pairs(answer: Integers, count: int) -> tuple[Integers, Integers]:
+    return answer[HEADER : HEADER + count], answer[HEADER + count : HEADER + 2 * count]
+
+
+def deferred(problem: TransportProblem, answer: Integers, cost: float) -> Deferred:
+    return Deferred(cost, partial(_shipments, problem, answer), partial(optimum, problem, answer))
+
+
+def common_mass(problem: TransportProblem, count: int = 1) -> Numbers:
+    return joined(problem.exact.supply[:1], problem.exact.demand[:1])[np.zeros(count, np.intp)]
+
+
+def _shipments(problem: TransportProblem, answer: Integers) -> Shipments:
+    amount = common_mass(problem, min(problem.shape)).as_integers().toarray()
+    return Shipments(*pairs(answer, len(amount)), amount, problem.shape)
+
+
+def optimum(problem: TransportProblem, answer: Integers) -> Optimum:
+    """The lines that have prices are the roots, and their mates hang from them."""
+    (height, width), count = problem.shape, min(problem.shape)
+    *_, rows, columns, cost = answer[HEADER : HEADER + RUNS * count].reshape(RUNS, count)
+    price, nodes = answer[HEADER + RUNS * count :].view(np.float64), height + width + 1
+    found = Forest(np.full(nodes, ROOT), np.zeros(nodes), np.zeros(nodes))
+    if answer[SWAPPED]:
+        found.potential[:height], leaves, roots = -price, height + columns, rows
+    else:
+        found.potential[height:-1], leaves, roots = price, rows, height + columns
+    found.parent[leaves], found.cost[leaves] = roots, cost.view(np.float64)
+    return forest.optimum(problem, found, Pieces.of(common_mass(problem, nodes).as_integers()))
