@@ -1,7 +1,7 @@
 """Eight floats at a time, on whatever vector registers the processor has.
 
-LLVM vectorises no minimum of floats by itself. In compiled code `Lanes` take `+`, `-` and `*` among
-themselves, and the functions here, whose Python bodies say what they do. Each lane is rounded as a float is.
+LLVM vectorises no minimum of floats by itself. In compiled code `Lanes` take `+`, `+=`, `-`, `*` and `/`
+among themselves, and the functions here, whose Python bodies say what they do. Each lane rounds as a float.
 """
 
 import operator
@@ -45,7 +45,9 @@ def _emits(result: types.Type, emit: Callable[..., ir.Value]) -> Callable[[F], F
     return compiles_to(result, lambda context, builder, signature, values: emit(builder, *values))
 
 
-for _sign, _name in (operator.add, "fadd"), (operator.sub, "fsub"), (operator.mul, "fmul"):
+_ARITHMETIC = {"add": "fadd", "iadd": "fadd", "sub": "fsub", "mul": "fmul", "truediv": "fdiv"}
+for _operator, _name in _ARITHMETIC.items():
+    _sign = getattr(operator, _operator)
     infer_global(_sign)(type("Template", (ConcreteTemplate,), {"cases": [_LANES(_LANES, _LANES)]}))
     lower_builtin(_sign, _LanesType, _LanesType)(
         lambda context, builder, signature, values, name=_name: getattr(builder, name)(*values)
@@ -89,7 +91,8 @@ def store(array: Floats, start: int, lanes: Lanes) -> None:
 
 
 def _splat(builder: ir.IRBuilder, value: ir.Value) -> ir.Value:
-    single = builder.insert_element(_FLOATS(ir.Undefined), value, cgutils.int32_t(0))
+    nothing = ir.VectorType(value.type, WIDTH)(ir.Undefined)
+    single = builder.insert_element(nothing, value, cgutils.int32_t(0))
     return builder.shuffle_vector(single, single, _PLACES(None))
 
 
@@ -110,6 +113,33 @@ def lesser(a: Lanes, b: Lanes) -> Lanes:
 @_emits(_LANES, lambda builder, a, b: builder.select(builder.fcmp_ordered(">", a, b), a, b))
 def greater(a: Lanes, b: Lanes) -> Lanes:
     return np.where(a > b, a, b)
+
+
+def _call(name: str) -> Callable[..., ir.Value]:
+    kind, name = ir.FunctionType(_FLOATS, [_FLOATS]), f"llvm.{name}.v{WIDTH}f64"
+    return lambda builder, a: builder.call(cgutils.get_or_insert_function(builder.module, kind, name), [a])
+
+
+@_emits(_LANES, _call("fabs"))
+def absolute(lanes: Lanes) -> Lanes:
+    return np.abs(lanes)
+
+
+@_emits(_LANES, _call("sqrt"))
+def root(lanes: Lanes) -> Lanes:
+    return np.sqrt(lanes)
+
+
+def _tagged(builder: ir.IRBuilder, lanes: ir.Value, mask: ir.Value, tag: ir.Value) -> ir.Value:
+    kept = builder.and_(builder.bitcast(lanes, _WORDS), _splat(builder, builder.not_(mask)))
+    tags = builder.xor(_splat(builder, tag), _WORDS(list(range(WIDTH))))
+    return builder.bitcast(builder.or_(kept, tags), _FLOATS)
+
+
+@_emits(_LANES, _tagged)
+def tagged(lanes: Lanes, mask: int, tag: int) -> Lanes:
+    """With `tag` xor the lane's number in place of the bits of `mask`."""
+    return (lanes.view(np.int64) & ~mask | tag ^ np.arange(WIDTH)).view(np.float64)
 
 
 def _lowest(builder: ir.IRBuilder, lanes: ir.Value) -> ir.Value:

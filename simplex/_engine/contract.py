@@ -83,8 +83,9 @@ class Forest(NamedTuple):
     parent: Indices
     cost: Floats
     """That of the cell by which a node hangs, to minimise."""
-    potential: Floats
-    """A root's is exact. The others follow from it, and are rounded here."""
+    high: Floats
+    low: Floats
+    """The potentials, as sums of two. A root's is exact. The others follow from it, and may be rounded here."""
 
 
 class Status(enum.Enum):

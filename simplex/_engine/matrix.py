@@ -2,9 +2,11 @@
 
 from typing import NamedTuple
 
-from ettree._arrays import Array
+import numpy as np
+
+from ettree._arrays import Array, Floats
 from ettree._compile import inline
-from ettree._compile.lanes import Lanes, load, splat
+from ettree._compile.lanes import WIDTH, Lanes, lesser, load, lowest, splat, store
 
 MARGIN = 0.9e-12
 """How much a cell of floats may pay, relative to the mean |cost| of a unit shipped."""
@@ -32,3 +34,27 @@ def entry(matrix: Matrix, row: int, column: int) -> float:
 @inline
 def entries(matrix: Matrix, row: int, column: int) -> Lanes:
     return splat(matrix.sign) * load(matrix.values, row * matrix.width + column)
+
+
+@inline
+def least_value(matrix: Matrix, price: Floats, row: int) -> float:
+    """The least of a row's costs less their columns' prices."""
+    lanes, end = splat(np.inf), matrix.width & -WIDTH
+    for j in range(0, end, WIDTH):
+        lanes = lesser(entries(matrix, row, j) - load(price, j), lanes)
+    least = lowest(lanes)
+    for j in range(end, matrix.width):
+        value = entry(matrix, row, j) - price[j]
+        least = value if value < least else least
+    return least
+
+
+@inline
+def lower_to_row(matrix: Matrix, price: Floats, row: int, base: float) -> None:
+    """Let no column's price exceed its cost in this row, less `base`."""
+    end = matrix.width & -WIDTH
+    for j in range(0, end, WIDTH):
+        store(price, j, lesser(entries(matrix, row, j) - splat(base), load(price, j)))
+    for j in range(end, matrix.width):
+        value = entry(matrix, row, j) - base
+        price[j] = value if value < price[j] else price[j]

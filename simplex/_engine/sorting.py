@@ -3,7 +3,7 @@
 import numpy as np
 
 from ettree._arrays import Floats, Indices, Integers
-from ettree._compile import Runtime, empty, routine, step
+from ettree._compile import Runtime, empty, inline, routine, step
 
 _BITS = 8  # to a pass: its counters stay in the fastest cache
 _MASK = 2**_BITS - 1
@@ -34,7 +34,7 @@ def argsort(runtime: Runtime, keys: Integers, order: Indices) -> None:
 
 @step
 def quantile(sample: Floats, share: float) -> float:
-    """Among the positive, finite values of a small sample, which it sorts to the front. 0 if there are none."""
+    """Among the positive, finite values of a small sample, which it overwrites. 0 if there are none."""
     count = 0
     for value in sample:
         if 0 < value < np.inf:
@@ -43,3 +43,27 @@ def quantile(sample: Floats, share: float) -> float:
                 sample[place], place = sample[place - 1], place - 1
             sample[place] = value
     return sample[min(int(share * count), count - 1)] if count else 0.0
+
+
+@step
+def select(keys: Floats, items: Indices, rank: int) -> None:
+    """Arrange both so that no key before `rank` is greater than that there, and none after it less (Hoare)."""
+    low, high = 0, len(keys) - 1
+    while low < high:
+        a, b, c = keys[rank], keys[(low + high) >> 1], keys[low + sampled(low + high, high - low)]
+        pivot, i, j = max(min(a, b), min(max(a, b), c)), low, high
+        while i <= j:
+            while keys[i] < pivot:
+                i += 1
+            while keys[j] > pivot:
+                j -= 1
+            if i <= j:
+                keys[i], keys[j], items[i], items[j] = keys[j], keys[i], items[j], items[i]
+                i, j = i + 1, j - 1
+        low, high = i if j < rank else low, j if rank < i else high
+
+
+@inline
+def sampled(i: int, count: int) -> int:
+    """The i-th of a sequence that is spread evenly below `count`, with no period that a model would have."""
+    return i * 2654435761 % count

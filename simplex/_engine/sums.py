@@ -11,7 +11,7 @@ ZERO: Sum = 0.0, 0.0, 0.0
 
 
 @inline
-def _two_sum(a: float, b: float) -> tuple[float, float]:
+def two_sum(a: float, b: float) -> tuple[float, float]:
     """The rounded sum and its error (Knuth)."""
     total = a + b
     part = total - a
@@ -20,9 +20,25 @@ def _two_sum(a: float, b: float) -> tuple[float, float]:
 
 @inline
 def add(total: Sum, term: float) -> Sum:
-    high, error = _two_sum(total[0], term)
-    low, lost = _two_sum(total[1], error)
+    high, error = two_sum(total[0], term)
+    low, lost = two_sum(total[1], error)
     return high, low, total[2] + 2 * abs(lost)
+
+
+@inline
+def add_both(total: Sum, high: float, low: float) -> Sum:
+    """The result's first part is the sum of its two, rounded."""
+    high, low, lost = add(add(total, high), low)
+    high, low = two_sum(high, low)
+    return high, low, lost
+
+
+@inline
+def add_product(total: Sum, a: float, b: float) -> Sum:
+    """A product near the top of floats' range makes it NaN."""
+    product, error = exact_product(a, b)
+    underflow = 2.0**-1000 if abs(product) < 2.0**-900 and a != 0 and b != 0 else 0.0
+    return add_both((total[0], total[1], total[2] + underflow), product, error)
 
 
 @inline

@@ -12,7 +12,9 @@ from simplex._numbers.inputs import read_numbers
 from simplex._pickling.content import Content
 
 METRICS = ("sqeuclidean", "euclidean", "cityblock", "chebyshev")
-EUCLIDEAN, CITYBLOCK, CHEBYSHEV = 1, 2, 3
+SQUARED, EUCLIDEAN, CITYBLOCK, CHEBYSHEV = range(4)
+
+_GAPS = 1 << 16  # computed at a time, if the cells are fewer
 
 
 class Points(NamedTuple):
@@ -26,16 +28,17 @@ class Points(NamedTuple):
 
     def cells(self, rows: Array, columns: Array) -> Floats:
         total = np.zeros(np.broadcast_shapes(rows.shape, columns.shape))
-        for here, there in zip(self.sources, self.destinations, strict=True):
-            gap = np.abs(here[rows] - there[columns])
-            if self.metric == CHEBYSHEV:
-                np.maximum(total, gap, out=total)
-            else:
-                total += gap if self.metric == CITYBLOCK else gap * gap
+        rows, columns = (
+            lines.reshape((1,) * (total.ndim - lines.ndim) + lines.shape) for lines in (rows, columns)
+        )
+        step, combine = _GAPS // (total.size + 1) + 1, np.maximum if self.metric == CHEBYSHEV else np.add
+        for first in range(0, len(self.sources), step):
+            axes = slice(first, first + step)
+            gaps = self.sources[axes].take(rows, 1) - self.destinations[axes].take(columns, 1)
+            terms = (np.square if self.metric in (SQUARED, EUCLIDEAN) else np.abs)(gaps, out=gaps)
+            terms[0] = combine(total, terms[0])
+            total = terms[0] if len(terms) == 1 else combine.accumulate(terms)[-1]
         return np.sqrt(total) if self.metric == EUCLIDEAN else total
-
-    def part(self, rows: Array, columns: Array) -> "Points":
-        return Points(self.sources.take(rows, 1), self.destinations.take(columns, 1), self.metric)
 
 
 @public("simplex.model")
@@ -53,13 +56,11 @@ class Distances(CostTable):
         self.shape = here.shape[1], there.shape[1]
         self.points = Points(here, there, METRICS.index(metric))
         self._whole = here_whole and there_whole and metric != "euclidean"
-        both = np.concatenate([here, there], 1)
         with np.errstate(over="ignore"):
-            corners = self.points._replace(
-                sources=both.min(1, initial=np.inf)[:, None],
-                destinations=both.max(1, initial=-np.inf)[:, None],
-            )
-            farthest = corners.cells(*np.zeros((2, 1), np.intp))[0] if both.size else 0
+            low = np.minimum(here.min(1, initial=np.inf), there.min(1, initial=np.inf))
+            high = np.maximum(here.max(1, initial=-np.inf), there.max(1, initial=-np.inf))
+            corners = Points(low[:, None], high[:, None], self.points.metric)
+            farthest = corners.cells(*np.zeros((2, 1), np.intp))[0] if here.size + there.size else 0
         if not farthest < (2**MANTISSA_BITS if self._whole else np.inf):
             remedy = (
                 "2**53: pass the coordinates as floats"
@@ -69,7 +70,13 @@ class Distances(CostTable):
             raise InvalidProblem(f"The points are so far apart that a distance may pass {remedy}.")
 
     def cells(self, rows: Array, columns: Array) -> Numbers:
-        distance = self.points.cells(np.asarray(rows), np.asarray(columns))
+        return self._numbers(self.points.cells(np.asarray(rows), np.asarray(columns)))
+
+    @property
+    def kind(self) -> Numbers:
+        return self._numbers(np.empty(0))
+
+    def _numbers(self, distance: Floats) -> Numbers:
         return (
             Numbers(distance.astype(np.int64))
             if self._whole

@@ -13,7 +13,15 @@ from simplex._rounds.results import Optimum
 def cells_of(parent: Array, height: int) -> tuple[Array, Array, Array]:
     """The nodes that hang by a cell, and not from the slack node, with the cells' rows and columns."""
     nodes = np.flatnonzero((parent[:-1] != ROOT) & (parent[:-1] != len(parent) - 1))
-    return nodes, np.minimum(nodes, parent[nodes]), np.maximum(nodes, parent[nodes]) - height
+    above = parent[nodes].astype(np.intp)
+    return nodes, np.minimum(nodes, above), np.maximum(nodes, above) - height
+
+
+def as_pieces(high: Floats, low: Floats, whole: bool, width: int) -> list[Piece]:
+    """The sums of two floats, which must fit in int64 if they are `whole`."""
+    if whole:
+        return [Piece(high.astype(np.int64) + low.astype(np.int64), 0)]
+    return [*pieces_of(high, width), *(pieces_of(low, width) if low.any() else ())]
 
 
 def optimum(problem: TransportProblem, forest: Forest, amount: Pieces) -> Optimum:
@@ -25,11 +33,13 @@ def optimum(problem: TransportProblem, forest: Forest, amount: Pieces) -> Optimu
     network = problem.to_network(Routes(rows, columns, Numbers(values, kind.denominator, None, kind.epsilon)))
     flow = [Piece(digits[nodes], exponent) for digits, exponent in amount.pieces]
     total = sum(exact_dot(values, digits) * times_power(1, exponent) for digits, exponent in flow)
-    rise = np.where(forest.parent == ROOT, forest.potential, forest.cost)
+    is_root = forest.parent == ROOT
+    rise = np.where(is_root, forest.high, forest.cost)
     rise[nodes[nodes == rows]] *= -1
+    rises = as_pieces(rise, np.where(is_root, forest.low, 0), not kind.is_float, 60 - len(rise).bit_length())
     potential = [
         Piece(sign * (digits[:-1] - digits[-1]), exponent)
-        for digits, exponent in _sums_from_roots(forest.parent, rise, not kind.is_float)
+        for digits, exponent in _sums_from_roots(forest.parent, rises)
     ]
     return Optimum(
         network,
@@ -39,12 +49,10 @@ def optimum(problem: TransportProblem, forest: Forest, amount: Pieces) -> Optimu
     )
 
 
-def _sums_from_roots(parent: Array, rise: Floats, whole: bool) -> list[Piece]:
+def _sums_from_roots(parent: Array, rises: list[Piece]) -> list[Piece]:
     """By pointers that double their reach. A root's leads to one more node, of the sum 0."""
-    rise, above = np.append(rise, 0), np.append(np.where(parent == ROOT, len(parent), parent), len(parent))
-    pieces = (
-        [Piece(rise.astype(np.int64), 0)] if whole else list(pieces_of(rise, 61 - len(rise).bit_length()))
-    )
+    above = np.append(np.where(parent == ROOT, len(parent), parent), len(parent))
+    pieces = [Piece(np.append(digits, 0), exponent) for digits, exponent in rises]
     while above.min() < len(parent):
         for digits, _ in pieces:
             digits += digits[above]

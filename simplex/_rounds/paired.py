@@ -40,10 +40,10 @@ def optimum(problem: TransportProblem, answer: Integers) -> Optimum:
     (height, width), count = problem.shape, min(problem.shape)
     *_, rows, columns, cost = answer[HEADER : HEADER + RUNS * count].reshape(RUNS, count)
     price, nodes = answer[HEADER + RUNS * count :].view(np.float64), height + width + 1
-    found = Forest(np.full(nodes, ROOT), np.zeros(nodes), np.zeros(nodes))
+    found = Forest(np.full(nodes, ROOT), *np.zeros((3, nodes)))
     if answer[SWAPPED]:
-        found.potential[:height], leaves, roots = -price, height + columns, rows
+        found.high[:height], leaves, roots = -price, height + columns, rows
     else:
-        found.potential[height:-1], leaves, roots = price, rows, height + columns
+        found.high[height:-1], leaves, roots = price, rows, height + columns
     found.parent[leaves], found.cost[leaves] = roots, cost.view(np.float64)
     return forest.optimum(problem, found, Pieces.of(common_mass(problem, nodes).as_integers()))

@@ -27,7 +27,7 @@ class Optimum(NamedTuple):
 
 
 class Deferred(NamedTuple):
-    """A table's cost as a solution shows it, and the means to its shipments and to the rest of its optimum."""
+    """A table's cost as a solution shows it, and the means to its shipments and to its whole optimum."""
 
     cost: float
     shipments: Callable[[], Shipments]

@@ -147,7 +147,7 @@ class AssignmentSolution(TransportSolution):
 
     _derived = (*TransportSolution._derived, "_short")
     _short: tuple[Array, bool, Array] | None = None
-    """After the short way, which sets only this and `cost`: the matrix, `maximize` and the engine's answer."""
+    """The short way sets only `cost` and this: the matrix, `maximize` and the engine's answer."""
     pivots = 0
 
     @cached_property

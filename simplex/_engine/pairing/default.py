@@ -25,7 +25,7 @@ from ettree._compile import (
 )
 from ettree._compile.lanes import WIDTH, below, load, splat, store
 from simplex._engine import sums
-from simplex._engine.matrix import FLOAT_LIMIT, MARGIN, WHOLE_LIMIT, Matrix, entries, entry
+from simplex._engine.matrix import FLOAT_LIMIT, MARGIN, WHOLE_LIMIT, Matrix, entries, entry, least_value
 from simplex._engine.pairing import auction, dense, sparse
 from simplex._engine.pairing.answer import AUCTION, HEADER, SWAPPED, TOTAL
 from simplex._engine.pairing.lists import LENGTH, Lists, new_lists, renew
@@ -47,6 +47,9 @@ _SCATTERED = 0.55  # the share of the rows that get their first choice, if the c
 _PASSES, _ROW_WORK = 1, 1000  # the work before an auction: passes over the table, and more for each row
 _MOST_PASSES = 2**30
 _TILE = 64
+_DWARFED, _GREAT = 2.0**10, 2.0**30
+"""Times the promised error. Where the pairs' costs lie on both sides of this range but not in it, a big-M is in
+use. The result would keep the promise, yet the other pairs might be poor, so it is left to a way with more digits."""
 
 _is_whole = by_number(lambda value: True, lambda value: False)
 
@@ -120,7 +123,7 @@ def _pair_small(
     if not _write_answer(pairing, whole, swapped, answer, bars):
         return False
     for row in range(matrix.height):
-        if dense.least_value(matrix, pairing.price, row) < bars[row]:
+        if least_value(matrix, pairing.price, row) < bars[row]:
             return False
     answer[AUCTION] = False
     return True
@@ -148,11 +151,7 @@ def _pair_large(runtime: Runtime, matrix: Matrix, whole: bool, swapped: bool, an
     if end != PAIRED or not _write_answer(pairing, whole, swapped, answer, bars):
         return False
     for row in range(height):
-        least = (
-            lists.floor[row]
-            if lists.floor[row] >= bars[row]
-            else dense.least_value(matrix, pairing.price, row)
-        )
+        least = lists.floor[row] if lists.floor[row] >= bars[row] else least_value(matrix, pairing.price, row)
         for i in range(row * LENGTH, row * LENGTH + lists.count[row]):
             least = min(least, lists.cost[i] - pairing.price[lists.column[i]])
         if least < bars[row]:
@@ -217,10 +216,16 @@ def _write_answer(pairing: Pairing, whole: bool, swapped: bool, answer: Integers
         price = pairing.price[column]
         answer[HEADER + 5 * height + column] = bits_of(price)
         is_priced, fits = is_priced | (price != 0), fits & (abs(price) < limit)
-    margin = 0.0 if whole else MARGIN * turnover / height
+    margin, dwarfed, between = 0.0 if whole else MARGIN * turnover / height, False, False
     for row in range(height):
         value = held_value(pairing, row)
         bars[row] = value - margin + (2.0**-51 * abs(value) if is_priced and not whole else 0.0)
-        fits &= abs(value) < limit
+        size, fits = abs(pairing.own[row]), fits & (abs(value) < limit)
+        dwarfed, between = (
+            dwarfed | (0 < size < _DWARFED * margin),
+            between | (_DWARFED <= size / margin < _GREAT),
+        )
     answer[TOTAL] = bits_of(sums.rounded(total))
-    return fits and turnover < 4 * limit and not math.isnan(float_of(answer[TOTAL]))
+    return (
+        fits and (between or not dwarfed) and turnover < 4 * limit and not math.isnan(float_of(answer[TOTAL]))
+    )

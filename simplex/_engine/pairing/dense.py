@@ -2,10 +2,10 @@
 
 import numpy as np
 
-from ettree._arrays import Float64, Floats, Int32, Records, dtype_of
+from ettree._arrays import Float64, Int32, Records, dtype_of
 from ettree._compile import Runtime, inline, spend, wide
 from ettree._compile.lanes import WIDTH, Lanes, equal, first_bit, lesser, load, lowest, splat, store
-from simplex._engine.matrix import Matrix, entries, entry
+from simplex._engine.matrix import Matrix, entries, entry, least_value, lower_to_row
 from simplex._engine.pairing.state import FREE, PAIRED, STUCK, Pairing, set_price, take
 
 
@@ -90,21 +90,10 @@ def _augment(matrix: Matrix, pairing: Pairing, steps: Records[Step], last: int) 
 
 
 @inline
-def least_value(matrix: Matrix, price: Floats, row: int) -> float:
-    least = entries(matrix, row, matrix.width - WIDTH) - load(price, matrix.width - WIDTH)
-    for j in range(0, matrix.width - WIDTH, WIDTH):
-        least = lesser(entries(matrix, row, j) - load(price, j), least)
-    return lowest(least)
-
-
-@inline
 def reduce_columns(runtime: Runtime, matrix: Matrix, pairing: Pairing) -> None:
     """Start a square table from prices that leave each row and each column a cell of least value."""
     for row in range(matrix.height):
-        base = splat(least_value(matrix, pairing.price, row))
-        for start in range(0, matrix.width, WIDTH):
-            j = min(start, matrix.width - WIDTH)
-            store(pairing.distance, j, lesser(entries(matrix, row, j) - base, load(pairing.distance, j)))
+        lower_to_row(matrix, pairing.distance, row, least_value(matrix, pairing.price, row))
         spend(runtime, matrix.width // 4, 0)
     for j in range(len(pairing.row_of)):
         set_price(pairing, j, pairing.distance[j] if pairing.distance[j] < np.inf else 0.0)

@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ettree._arrays import Indices, Integers, Records
-from ettree._compile import Runtime, empty, step, zeros
+from ettree._compile import Runtime, empty, inline, step, zeros
 from simplex._engine.contract import NO_ARC, Basis, Network, Outcome, Status
 from simplex._engine.primal.tally import TALLY, Tally
 
@@ -51,6 +51,16 @@ def new_result(runtime: Runtime | None, network: Network) -> Result:
         empty(runtime, nodes, np.int64),
         empty(runtime, nodes, np.int32),
         zeros(runtime, 1, TALLY),
+    )
+
+
+@inline
+def first_arcs(network: Network, result: Result, count: int) -> tuple[Network, Result]:
+    """Views of both with only so many arcs."""
+    (tail, head, cost, capacity, supply), (basis, flow, potential, parent_arc, tally) = network, result
+    return (
+        Network(tail[:count], head[:count], cost[:count], capacity[:count], supply),
+        Result(Basis(basis.arcs[:count], basis.roots), flow[:count], potential, parent_arc, tally),
     )
 
 

@@ -15,6 +15,7 @@ from ettree._kernels import link_cut
 from ettree._kernels.records import NIL, YES
 from simplex._engine import heap
 from simplex._engine.contract import BASIC, EMPTY, FULL, Basis, Network
+from simplex._engine.leaders import join, separate
 from simplex._engine.residual.darts import Residual, degree, leaving, mate_of, tail_of
 from simplex._engine.starts.pseudoflow import Pseudoflow
 
@@ -63,26 +64,14 @@ def cross_over(runtime: Runtime, network: Network, state: Pseudoflow, shift: int
 @inline
 def _mark_states(network: Network, graph: Residual, basis: Basis, leaders: Indices) -> bool:
     """Take the arcs between their bounds as basic. Returns whether they close a cycle, by union-find."""
-    for v in range(len(leaders)):
-        leaders[v] = v
+    separate(leaders)
     for arc, dart in enumerate(graph.forward):
         room = graph.darts[dart].room
         used = room < network.capacity[arc] and graph.darts[graph.darts[dart].mate].room > 0
         basis.arcs[arc] = EMPTY if not used else BASIC if room else FULL
-        if used and room:
-            v, w = _leader(leaders, network.tail[arc]), _leader(leaders, network.head[arc])
-            if v == w:
-                return True
-            leaders[max(v, w)] = min(v, w)
+        if used and room and not join(leaders, wide(network.tail[arc]), wide(network.head[arc])):
+            return True
     return False
-
-
-@inline
-def _leader(leaders: Indices, v: int) -> int:
-    while leaders[v] != v:
-        leaders[v] = leaders[leaders[v]]
-        v = leaders[v]
-    return v
 
 
 @routine

@@ -7,7 +7,7 @@ import numpy as np
 from ettree._arrays import Integers
 from ettree._compile import Runtime, empty, free, inline, spend, step, zeros
 from simplex._engine.contract import FLOW_LIMIT, UNLIMITED, Network
-from simplex._engine.sorting import argsort
+from simplex._engine.sorting import argsort, sampled
 
 SAMPLE = 1024
 """Arcs, from which a quantile is good to a few percent."""
@@ -62,12 +62,6 @@ def _load(runtime: Runtime, network: Network) -> int:
         load += min(1.0, supply[v] / room[v]) if room[v] else 0.0
     free(runtime, room)
     return int(load * len(tail) / SAMPLE)
-
-
-@inline
-def sampled(i: int, count: int) -> int:
-    """The i-th of a sequence that is spread evenly below `count`, with no period that a model would have."""
-    return i * 2654435761 % count
 
 
 @step

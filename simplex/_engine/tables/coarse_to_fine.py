@@ -1,143 +1,199 @@
-"""Coarse to fine, by rounds: solve on a shortlist of cells, then renew it from a pass over the table.
+"""A start from the plan for a table of clusters, which is found in the same way.
 
-The first shortlist refines the plan for a table of clusters, which is found in the same way. All of this
-runs on rounded numbers and proves nothing: it ends with the cells and the basis for an exact solve.
+Each amount between two clusters is shared out among their members. A line's potential is the tightest that
+the other side's clusters allow.
 """
 
-import math
 from typing import NamedTuple
 
 import numpy as np
 
-from ettree._arrays import Array, Floats, Integers
-from simplex._engine import default
-from simplex._engine.contract import BASIC, UNLIMITED, Network, cost_limit
-from simplex._engine.control import Control
-from simplex._engine.slack import SavedBasis, Slack
-from simplex._engine.tables.clusters import order_by_likeness
-from simplex._engine.tables.costs import Costs
-from simplex._engine.tables.scan import scan
-from simplex._engine.tables.selection import least
+from ettree._arrays import Floats, Indices
+from ettree._compile import Runtime, empty, inline, routine, spend, wide, zeros
+from simplex._engine.contract import ROOT, Forest
+from simplex._engine.matrix import Matrix, least_value, lower_to_row
+from simplex._engine.tables.best import any_cells
+from simplex._engine.tables.boxes import search_side
+from simplex._engine.tables.clusters import GROUP
+from simplex._engine.tables.costs import Costs, by_costs, cell
+from simplex._engine.tables.plan import Plan, has_slack_arc, new_plan, put_in_order, subtree_supplies
+from simplex._engine.tables.points import Cloud, Points, coordinate, distance, new_cloud, place
+from simplex._engine.tables.rounds import ALL_CELLS, GUESS, ROUGH, Goal, improve
 
-_GROUP = 4  # lines to a cluster, so that a coarser table costs a sixteenth
-_FEW = 48  # so few lines are not worth grouping
-_REFINED = 1.5  # coarse cells to refine, for each coarse node: a basis, and half as many near ones
-_ADDED = 3  # cells that a round adds for each node, if fewer than that pay: they save later passes
-_ROUGH = 0.2  # paying cells for each node at which a coarse plan is as good as its clusters
-_NOISE = 16  # units of the grid that the rounding of costs may add up to along a cycle
-_OUTLIER = 2.0**24  # costs further than this factor beyond the typical one would take its digits
+_COARSEST = 1000  # cells
 
 
-class Table(NamedTuple):
-    """The amounts need not balance: the larger side is an upper limit."""
-
-    costs: Costs
-    supply: Integers
-    demand: Integers
-
-
-class Shortlist(NamedTuple):
-    """Source i is node i and destination j is node `sources + j`."""
-
-    rows: Array
-    columns: Array
-    cost: Floats
-    basis: SavedBasis
-    potential: Floats
-    lowest: float = -math.inf
-    """No cell of the table has a lower reduced cost, as computed in floats."""
+class _Side(NamedTuple):
+    order: Indices
+    """Cluster k is the k-th run of `group` lines in it."""
+    group: int
+    clusters: int
 
 
-def find_shortlist(table: Table, control: Control) -> Shortlist:
-    costs, height, width = table.costs, len(table.supply), len(table.demand)
-    row_order = order_by_likeness(costs.cells, height, width)
-    column_order = (
-        None if row_order is None else order_by_likeness(lambda j, i: costs.cells(i, j), width, height)
+@inline
+def _side(order: Indices, others: int) -> _Side:
+    """A side that is much the shorter waits for the other."""
+    group = GROUP if 2 * len(order) > others else 1
+    return _Side(order, group, (len(order) + group - 1) // group)
+
+
+@inline
+def _members(side: _Side, cluster: int) -> tuple[int, int]:
+    return cluster * side.group, min((cluster + 1) * side.group, len(side.order))
+
+
+@routine
+def start_in_order(runtime: Runtime, costs: Costs, plan: Plan, goal: Goal) -> None:
+    """For lines that are in an order of clusters as they stand."""
+    width = len(plan.mass) - 1 - plan.height
+    order = empty(runtime, max(plan.height, width), np.int32)
+    for i in range(len(order)):
+        order[i] = i
+    start(runtime, costs, plan, order[: plan.height], order[:width], goal)
+
+
+@routine
+def start(runtime: Runtime, costs: Costs, plan: Plan, down: Indices, across: Indices, goal: Goal) -> None:
+    """`down` is an order of the rows, and `across` one of the columns."""
+    rows, columns = _side(down, len(across)), _side(across, len(down))
+    rough = new_plan(runtime, rows.clusters, columns.clusters)
+    for side, first, first_cluster in (rows, 0, 0), (columns, plan.height, rough.height):
+        for i, line in enumerate(side.order):
+            rough.supply[first_cluster + i // side.group] += plan.supply[first + line]
+    rough.supply[-1] = plan.supply[-1]
+    for v, amount in enumerate(rough.supply):
+        rough.mass[v] = amount
+    coarse, is_coarsest = (
+        _coarser(costs, runtime, plan, rows, columns),
+        rows.clusters * columns.clusters <= _COARSEST,
     )
-    if row_order is None or column_order is None:
-        rows, columns, _ = scan(costs, np.zeros(height), np.zeros(width), control).new_cells()
-    else:
-        rows, columns = _refined(table, row_order, column_order, control)
-    return _trimmed(_improve(table, rows, columns, 0, control), height, _ADDED * (height + width))
+    if not is_coarsest:
+        start_in_order(runtime, coarse, rough, goal)
+    improve(runtime, coarse, rough, ALL_CELLS if is_coarsest else GUESS, Goal(ROUGH, goal.amounts))
+    _interpolate(costs, runtime, coarse, rows, columns, rough.forest, plan.forest.high)
+    _price_slack(plan, rough)
+    _share_out(runtime, costs, plan, rough, rows, columns)
 
 
-def _refined(table: Table, row_order: Array, column_order: Array, control: Control) -> tuple[Array, Array]:
-    """The cells between each two clusters that a coarse plan joins, or nearly does. They hold a plan."""
-    height, width = len(row_order), len(column_order)
-    tall, wide = (_GROUP if count > _FEW else 1 for count in (height, width))
-    if tall == wide == 1:
-        return np.divmod(np.arange(height * width), width)
-    row_starts, column_starts = np.arange(0, height, tall), np.arange(0, width, wide)
-    coarse = Table(
-        table.costs.part(row_order[row_starts], column_order[column_starts]),
-        np.add.reduceat(table.supply[row_order], row_starts),
-        np.add.reduceat(table.demand[column_order], column_starts),
+def _coarser_matrix(matrix: Matrix, runtime: Runtime, plan: Plan, rows: _Side, columns: _Side) -> Matrix:
+    """A cluster's first line stands for it."""
+    values = empty(runtime, rows.clusters * columns.clusters, matrix.values.dtype)
+    for i in range(rows.clusters):
+        line = matrix.values[rows.order[i * rows.group] * matrix.width :]
+        for j in range(columns.clusters):
+            values[i * columns.clusters + j] = line[columns.order[j * columns.group]]
+        spend(runtime, 2 * columns.clusters, 0)
+    return Matrix(values, rows.clusters, columns.clusters, matrix.sign)
+
+
+def _coarser_points(points: Points, runtime: Runtime, plan: Plan, rows: _Side, columns: _Side) -> Points:
+    here, there = (
+        new_cloud(runtime, rows.clusters, points.sources.axes),
+        new_cloud(runtime, columns.clusters, points.sources.axes),
     )
-    cells = _refined(coarse, np.arange(len(row_starts)), np.arange(len(column_starts)), control)
-    plan = _improve(coarse, *cells, _ROUGH, control)
-    plan = _trimmed(plan, len(row_starts), int(_REFINED * len(plan.potential)))
-    down, across = np.divmod(np.arange(tall * wide), wide)
-    rows, columns = tall * plan.rows[:, None] + down, wide * plan.columns[:, None] + across
-    inside = (rows < height) & (columns < width)
-    return row_order[rows[inside]], column_order[columns[inside]]
+    _find_centres(runtime, points.sources, plan.mass, rows, here)
+    _find_centres(runtime, points.destinations, plan.mass[plan.height :], columns, there)
+    return Points(here, there, points.metric)
 
 
-def _improve(table: Table, rows: Array, columns: Array, enough: float, control: Control) -> Shortlist:
-    """Go on by rounds, until no more than so many cells for each node could lower the cost."""
-    height, nodes = len(table.supply), len(table.supply) + len(table.demand)
-    cost = table.costs.cells(rows, columns)
-    rows, columns, cost = (each[cost < np.inf] for each in (rows, columns, cost))
-    basis, potential, noise = _solve(table, rows, columns, cost, None, control)
-    while True:
-        bins = scan(table.costs, potential[:height], potential[height:], control)
-        new_rows, new_columns, price = bins.new_cells(rows, columns)
-        paying = int((price < -noise).sum())
-        if paying <= enough * nodes:
-            return Shortlist(rows, columns, cost, basis, potential, bins.lowest())
-        best = least(price, max(paying, _ADDED * nodes))
-        cost = np.concatenate([cost, table.costs.cells(new_rows[best], new_columns[best])])
-        rows, columns = np.concatenate([rows, new_rows[best]]), np.concatenate([columns, new_columns[best]])
-        basis, potential, noise = _solve(table, rows, columns, cost, basis, control)
+_coarser = by_costs(_coarser_matrix, _coarser_points)
 
 
-def _trimmed(shortlist: Shortlist, height: int, count: int) -> Shortlist:
-    """Only the basic cells, and those of least reduced cost."""
-    rows, columns, cost, basis, potential, lowest = shortlist
-    price = cost + potential[rows] - potential[height + columns]
-    basic = np.flatnonzero(basis.arcs == BASIC)
-    price[basic] = np.inf
-    kept = np.concatenate([basic, least(price, min(count, len(price)) - len(basic))])
-    return Shortlist(
-        rows[kept], columns[kept], cost[kept], basis._replace(arcs=basis.arcs[kept]), potential, lowest
-    )
+@routine
+def _find_centres(runtime: Runtime, cloud: Cloud, mass: Floats, side: _Side, centres: Cloud) -> None:
+    for cluster in range(side.clusters):
+        first, stop = _members(side, cluster)
+        total = 0.0
+        for point in side.order[first:stop]:
+            total += mass[point]
+        for point in side.order[first:stop]:
+            share = mass[point] / total if total else 1 / (stop - first)
+            for axis in range(cloud.axes):
+                centres.at[place(centres, cluster, axis)] += share * coordinate(cloud, point, axis)
+        spend(runtime, 4 * GROUP * cloud.axes, 0)
 
 
-def _solve(
-    table: Table, rows: Array, columns: Array, cost: Floats, start: SavedBasis | None, control: Control
-) -> tuple[SavedBasis, Floats, float]:
-    """Solve over some cells: the basis, the potentials, and how much a cell may pay by rounding alone."""
-    supply = np.concatenate([table.supply, -table.demand])
-    nodes, surplus = len(supply), int(supply.sum())
-    slack = Slack(supply, int(np.sign(surplus)))
-    whole, unit = _on_grid(cost, cost_limit(nodes + 1))
-    network = Network(
-        *slack.ends(rows, columns + len(table.supply)),
-        np.append(whole, 0 * slack.nodes),
-        np.full(len(rows) + len(slack.nodes), UNLIMITED),
-        np.append(supply, -surplus) if surplus else supply,
-    )
-    outcome = default.solve(network, start=start and slack.restore(start, len(rows)), control=control)
-    assert outcome.basis is not None
-    potential = np.ldexp(outcome.potential[:nodes].astype(np.float64), unit)
-    return slack.save(outcome.basis), potential, np.abs(potential).max() * 2.0**-48 + math.ldexp(_NOISE, unit)
+def _interpolate_matrix(
+    matrix: Matrix, runtime: Runtime, coarse: Matrix, rows: _Side, columns: _Side, rough: Forest, out: Floats
+) -> None:
+    price, there = empty(runtime, matrix.width, np.float64), out[matrix.height :]
+    for j in range(matrix.width):
+        price[j], there[j] = -np.inf, np.inf
+    for cluster in range(columns.clusters):
+        price[columns.order[cluster * columns.group]] = rough.high[rows.clusters + cluster]
+    for i, row in enumerate(rows.order):
+        out[row] = -least_value(matrix, price, wide(row))
+        if i % rows.group == 0:
+            lower_to_row(matrix, there, wide(row), -rough.high[i // rows.group])
+        spend(runtime, matrix.width // 4, 0)
+    for v in range(len(out)):
+        out[v] = out[v] if abs(out[v]) < np.inf else 0.0
 
 
-def _on_grid(cost: Floats, limit: int) -> tuple[Integers, int]:
-    """Integers up to `limit`, and the exponent of their unit."""
-    size = np.abs(cost)
-    largest, sample = float(size.max(initial=0)), np.sort(size[:: len(size) // 64 + 1])
-    sample = sample[sample > 0]
-    if len(sample):
-        largest = min(largest, _OUTLIER * float(sample[len(sample) // 2]))
-    unit = math.frexp(largest)[1] - (limit.bit_length() - 1)
-    return np.rint(np.ldexp(np.clip(cost, -largest, largest), -unit)).astype(np.int64), unit
+def _interpolate_points(
+    points: Points, runtime: Runtime, coarse: Points, rows: _Side, columns: _Side, rough: Forest, out: Floats
+) -> None:
+    height, width = points.sources.size, points.destinations.size
+    for turned in (False, True):
+        mixed = (
+            Points(coarse.sources, points.destinations, points.metric)
+            if turned
+            else Points(points.sources, coarse.destinations, points.metric)
+        )
+        potential = zeros(runtime, mixed.sources.size + mixed.destinations.size, np.float64)
+        for k in range(rows.clusters if turned else columns.clusters):
+            potential[k if turned else height + k] = rough.high[k if turned else rows.clusters + k]
+        best, forest = (
+            empty(runtime, width if turned else height, np.int32),
+            Forest(rough.parent, rough.cost, potential, potential),
+        )
+        search_side(runtime, mixed, forest, turned, 1, any_cells(), best)
+        for line, found in enumerate(best):
+            k = max(wide(found), 0)
+            if turned:
+                out[height + line] = potential[k] + distance(mixed, k, line)
+            else:
+                out[line] = potential[height + k] - distance(mixed, line, k)
+
+
+_interpolate = by_costs(_interpolate_matrix, _interpolate_points)
+
+
+@inline
+def _price_slack(plan: Plan, rough: Plan) -> None:
+    """One that the clusters' masses are too coarse to show gets the tightest potential."""
+    high, sign, tightest = plan.forest.high, 1.0 if plan.mass[-1] < 0 else -1.0, np.inf
+    for v in range(len(high) - 1):
+        tightest = min(tightest, sign * high[v]) if has_slack_arc(plan, v) else tightest
+    high[-1] = rough.forest.high[-1] if rough.supply[-1] or tightest == np.inf else sign * tightest
+
+
+@routine
+def _share_out(runtime: Runtime, costs: Costs, plan: Plan, rough: Plan, rows: _Side, columns: _Side) -> None:
+    """The members of a cluster are served in turn. Going from the roots down, each cell brings in a new node."""
+    (parent, cost, _, _), nodes = plan.forest, len(plan.mass)
+    members, turn = empty(runtime, nodes, np.int32), empty(runtime, len(rough.mass) + 1, np.int32)
+    for side, first, first_cluster in (rows, 0, 0), (columns, plan.height, rough.height):
+        for i in range(len(side.order) - 1, -1, -1):
+            members[first + i], turn[first_cluster + i // side.group] = first + side.order[i], first + i
+    members[-1] = turn[len(turn) - 2] = nodes - 1
+    left, sent = empty(runtime, nodes, np.int64), empty(runtime, len(rough.mass), np.int64)
+    is_reached, stop = zeros(runtime, nodes, np.bool_), empty(runtime, len(rough.mass), np.int32)
+    for cluster in range(len(stop)):
+        stop[cluster] = turn[cluster + 1] if cluster + 1 < len(stop) else nodes
+    for v in range(nodes):
+        left[v] = abs(plan.supply[v])
+    subtree_supplies(rough, sent)
+    for cluster in rough.order:
+        above, amount = rough.forest.parent[cluster], abs(sent[cluster])
+        while above != ROOT and amount and turn[cluster] < stop[cluster] and turn[above] < stop[above]:
+            v, w = wide(members[turn[cluster]]), wide(members[turn[above]])
+            moved = min(amount, left[v], left[w])
+            amount, left[v], left[w] = amount - moved, left[v] - moved, left[w] - moved
+            turn[cluster], turn[above] = turn[cluster] + (not left[v]), turn[above] + (not left[w])
+            price = 0.0 if max(v, w) == nodes - 1 else cell(costs, min(v, w), max(v, w) - plan.height)
+            if moved and price < np.inf:
+                v, w = (w, v) if is_reached[v] else (v, w)
+                parent[v], cost[v], is_reached[v], is_reached[w] = w, price, True, True
+        spend(runtime, 20 * GROUP, 0)
+    put_in_order(runtime, plan)

@@ -1,4 +1,4 @@
-"""One pass over a whole table, for the cells of least reduced cost in each row and each column.
+"""One pass over a matrix, for the cells of least reduced cost in each row and each column.
 
 The cells of a line are dealt into a few bins by position, and each bin keeps its least. That is near
 enough to the line's few least, includes the very least, and needs no branch, so it runs on vector
@@ -6,111 +6,52 @@ registers. A cell's position rides in the last bits of its reduced cost, as row 
 lines break their ties differently.
 """
 
-from concurrent.futures import ThreadPoolExecutor
-from typing import NamedTuple
-
 import numpy as np
 
-from ettree._arrays import Array, Floats
-from ettree._compile import inline, kernel
-from simplex._base import processors
-from simplex._engine.control import Control
-from simplex._engine.tables.costs import Costs, read_row
+from ettree._arrays import Floats, Indices
+from ettree._compile import Runtime, bits_of, empty, float_of, inline, routine, spend, step
+from ettree._compile.lanes import WIDTH, lesser, load, splat, store, tagged
+from simplex._engine.contract import Forest
+from simplex._engine.matrix import Matrix, entries, entry, least_value, lower_to_row
+from simplex._engine.tables.best import KEPT, NONE, Bar
+from simplex._engine.tables.plan import reduced_cost
 
-BINS = 5  # odd, so that the rows of an image, whose width is often a power of two, fall into different bins
-
-_TILE = BINS * 64  # columns at a time: what stays in the fastest cache
-_BATCH = 1 << 25  # cells between looks at the clock: some tens of milliseconds
-_WORTH_A_THREAD = 1 << 21  # cells: about a millisecond, several times what starting a thread takes
-_NONE = np.empty(0, np.intp)
+_TURN = KEPT * WIDTH  # columns, after which both the bins and the lanes start again
+_SURE = 1 - 2.0**-20  # of a reduced cost, whatever position rides in it
 
 
-class Bins(NamedTuple):
-    """Keys: reduced costs, true in sign and good to eight digits, with a position in the bits of `mask`."""
-
-    of_rows: Floats
-    of_columns: Floats
-    """Both have a line for each bin."""
-    mask: int
-
-    def lowest(self) -> float:
-        """The least reduced cost in the table, or 0 if that is less."""
-        return float(self._prices(self.of_rows.min(initial=0)))
-
-    def new_cells(self, rows: Array = _NONE, columns: Array = _NONE) -> tuple[Array, Array, Floats]:
-        """The rows, columns and reduced costs of the cells found, each once, but for those given."""
-        in_rows, in_columns = self.of_rows < np.inf, self.of_columns < np.inf
-        column_at, row_at = (
-            (keys.view(np.int64) & self.mask) ^ np.arange(keys.shape[1])
-            for keys in (self.of_rows, self.of_columns)
-        )
-        known = column_at[columns % BINS, rows] == columns
-        in_rows[columns[known] % BINS, rows[known]] = False
-        rows, columns = (
-            np.concatenate([rows, in_rows.nonzero()[1]]),
-            np.concatenate([columns, column_at[in_rows]]),
-        )
-        first_new = len(known)
-        known = row_at[rows % BINS, columns] == rows
-        in_columns[rows[known] % BINS, columns[known]] = False
-        return (
-            np.concatenate([rows[first_new:], row_at[in_columns]]),
-            np.concatenate([columns[first_new:], in_columns.nonzero()[1]]),
-            self._prices(np.concatenate([self.of_rows[in_rows], self.of_columns[in_columns]])),
-        )
-
-    def _prices(self, keys: Floats) -> Floats:
-        return (keys.view(np.int64) & ~self.mask).view(np.float64)
+@routine
+def scan(runtime: Runtime, matrix: Matrix, forest: Forest, bar: Bar, best: Indices) -> int:
+    _, height, width, _ = matrix
+    there, of_columns = empty(runtime, width, np.float64), empty(runtime, KEPT * width, np.float64)
+    least, mask, paying = empty(runtime, _TURN, np.float64), WIDTH - 1, 0
+    while mask < max(height, width):
+        mask += mask + 1
+    for j in range(width):
+        there[j] = _shifted(forest.high[height + j], bar.doubt)
+    for j in range(len(of_columns)):
+        of_columns[j] = np.inf
+    for row in range(height):
+        here, bins = _shifted(forest.high[row], -bar.doubt), of_columns[row % KEPT * width :]
+        _scan_row(matrix, row, here, there, mask, least, bins)
+        lowest = np.inf
+        for k in range(KEPT):
+            key = np.inf
+            for j in range(k, min(width, _TURN), KEPT):
+                key = _less(least[j], key)
+            best[KEPT * row + k], lowest = _line(key, bar, mask, row), min(lowest, key)
+        if lowest < -_SURE * bar.margin:
+            paying += _pays(matrix, forest, row, bits_of(lowest) & mask ^ row, bar.margin, best)
+        spend(runtime, width // 4 + 20, 0)
+    for j in range(width):
+        for k in range(KEPT):
+            best[KEPT * (height + j) + k] = _line(of_columns[k * width + j], bar, mask, j)
+    return paying
 
 
-def scan(costs: Costs, row_potential: Floats, column_potential: Floats, control: Control) -> Bins:
-    """Large tables are shared with a second core. The result is the same either way."""
-    height, width = len(row_potential), len(column_potential)
-    mask = (1 << max(height, width).bit_length()) - 1
-    workers = 2 if height * width >= _WORTH_A_THREAD and processors() > 1 else 1
-    of_rows, of_columns = np.full((BINS, height), np.inf), np.full((workers, BINS, width), np.inf)
-    share = -(-min(height, _BATCH // width + 1) // workers)
-
-    def work(worker: int, start: int) -> None:
-        bins, stop = Bins(of_rows, of_columns[worker], mask), min(start + share, height)
-        _scan(costs, row_potential, column_potential, start, stop, bins, np.empty((2, _TILE)))
-
-    with ThreadPoolExecutor(1) as pool:
-        for start in range(0, height, workers * share):
-            other = pool.submit(work, 1, start + share) if workers > 1 else None
-            work(0, start)
-            if other:
-                other.result()
-            control.tick()
-    return Bins(of_rows, of_columns.min(0), mask)
-
-
-@kernel
-def _scan(
-    costs: Costs,
-    row_potential: Floats,
-    column_potential: Floats,
-    start: int,
-    stop: int,
-    bins: Bins,
-    scratch: Floats,
-) -> None:
-    keys, least = scratch[0], scratch[1]
-    mask, span = bins.mask, min(_TILE, len(column_potential))
-    for row in range(start, stop):
-        for j in range(span):
-            least[j] = np.inf
-        for left in range(0, len(column_potential), _TILE):
-            count = min(_TILE, len(column_potential) - left)
-            read_row(costs, row, left, keys[:count])
-            there, column_bins = column_potential[left:], bins.of_columns[row % BINS, left:]
-            here = row_potential[row]
-            for j in range(count):
-                bits = np.float64(keys[j] + (here - there[j])).view(np.int64) & ~mask
-                key = np.int64(bits | (row ^ (left + j))).view(np.float64)
-                column_bins[j] = _less(key, column_bins[j])
-                least[j] = _less(key, least[j])
-        _fold(least, span, bins.of_rows[:, row])
+@inline
+def _shifted(potential: float, share: float) -> float:
+    return potential + share * abs(potential) if share else potential
 
 
 @inline
@@ -120,13 +61,50 @@ def _less(key: float, best: float) -> float:
 
 
 @inline
-def _fold(least: Floats, count: int, out: Floats) -> None:
-    """Reduce a tile to the least of each bin, by halves."""
-    half = _TILE // 2
-    while half >= BINS:
-        upper = least[half:]
-        for j in range(count - half):
-            least[j] = _less(upper[j], least[j])
-        count, half = min(count, half), half // 2
-    for j in range(count):
-        out[j] = least[j]
+def _line(key: float, bar: Bar, mask: int, own: int) -> int:
+    return bits_of(key) & mask ^ own if key < bar.reach else NONE
+
+
+@inline
+def _scan_row(
+    matrix: Matrix, row: int, here: float, there: Floats, mask: int, least: Floats, bins: Floats
+) -> None:
+    end, place = matrix.width & -WIDTH, 0
+    for j in range(0, _TURN, WIDTH):
+        store(least, j, splat(np.inf))
+    for j in range(0, end, WIDTH):
+        keys = tagged(entries(matrix, row, j) + (splat(here) - load(there, j)), mask, row ^ j)
+        store(bins, j, lesser(keys, load(bins, j)))
+        store(least, place, lesser(keys, load(least, place)))
+        place = place + WIDTH if place + WIDTH < _TURN else 0
+    for j in range(end, matrix.width):
+        key = float_of(bits_of(entry(matrix, row, j) + (here - there[j])) & ~mask | row ^ j)
+        bins[j], least[place + j - end] = _less(key, bins[j]), _less(key, least[place + j - end])
+
+
+@step
+def _pays(matrix: Matrix, forest: Forest, row: int, column: int, margin: float, best: Indices) -> bool:
+    """Price the row's least cell precisely and, if that does not pay after all, the whole row."""
+    least = reduced_cost(forest, entry(matrix, row, column), row, matrix.height + column)
+    for j in range(0 if least < -margin else matrix.width):
+        price = reduced_cost(forest, entry(matrix, row, j), row, matrix.height + j)
+        if price < least:
+            least, column = price, j
+    best[KEPT * row + column % KEPT] = column
+    return least < -margin
+
+
+@routine
+def reduce_lines(runtime: Runtime, matrix: Matrix, potential: Floats) -> None:
+    """Potentials that leave each row and each column a cell of reduced cost 0. They must be 0 before."""
+    _, height, width, _ = matrix
+    price = empty(runtime, width, np.float64)
+    for j in range(width):
+        price[j] = np.inf
+    for row in range(height):
+        base = least_value(matrix, potential[height:], row)
+        potential[row] = -base if base < np.inf else 0.0
+        lower_to_row(matrix, price, row, -potential[row])
+        spend(runtime, width // 4, 0)
+    for j in range(width):
+        potential[height + j] = price[j] if price[j] < np.inf else 0.0

@@ -6,8 +6,7 @@ import numpy as np
 import pytest
 
 import simplex
-from simplex._engine.tables import coarse_to_fine
-from simplex._rounds import shortlist, table
+from simplex._rounds import pairing, plan, shortlist, table
 from simplex.certificate import RELATIVE_ERROR
 from tests.simplex_tests.oracle import KINDS, outcome
 
@@ -32,9 +31,9 @@ def large_table(rng, costs, amounts, side):
 def assert_agrees_with_its_network(problem):
     found, expected = outcome(simplex.solve, problem), outcome(simplex.solve, problem.to_network())
     if found != expected:
-        plan = simplex.solve(problem).exact
-        assert plan.unit_cost.epsilon or plan.amount.epsilon
-        turnover = sum(abs(c * x) for c, x in zip(plan.unit_cost.tolist(), plan.amount.tolist(), strict=True))
+        _, amount, cost, *_ = simplex.solve(problem).exact
+        assert cost.epsilon or amount.epsilon
+        turnover = sum(abs(c * x) for c, x in zip(cost.tolist(), amount.tolist(), strict=True))
         assert abs(found - expected) <= RELATIVE_ERROR * turnover
 
 
@@ -48,6 +47,7 @@ def test_a_table_agrees_with_its_network(costs):
 @pytest.mark.parametrize("costs", KINDS)
 def test_a_shortlist_agrees_with_the_whole_network(costs, monkeypatch):
     monkeypatch.setattr(table, "SHORTLIST_CELLS", 0)
+    monkeypatch.setattr(plan, "WHOLE_CELLS", 0)
     rng = random.Random(costs)
     for amounts in rng.sample(list(KINDS), 3):
         assert_agrees_with_its_network(large_table(rng, costs, amounts, 64))
@@ -77,30 +77,29 @@ AWKWARD = {
 
 @pytest.fixture
 def work(monkeypatch):
-    """The cells in each rough solve, and the arcs of each exact one."""
-    rough, exact, solve_roughly, solve_exactly = [], [], coarse_to_fine._solve, table.solve_network
-    monkeypatch.setattr(
-        coarse_to_fine, "_solve", lambda *given: rough.append(len(given[1])) or solve_roughly(*given)
-    )
+    """The arcs of each exact solve."""
+    exact, solve_exactly = [], table.solve_network
     for caller in (table, shortlist):
         monkeypatch.setattr(
             caller, "solve_network", lambda *given: exact.append(given[0].arcs) or solve_exactly(*given)
         )
-    return rough, exact
+    return exact
 
 
+@pytest.mark.parametrize("may_pair", [True, False])
 @pytest.mark.parametrize("name", AWKWARD)
-def test_an_awkward_table_takes_few_rounds_on_few_cells(name, work):
+def test_an_awkward_table_takes_few_rounds_on_few_cells(name, may_pair, work, monkeypatch):
+    if not may_pair:
+        monkeypatch.setattr(pairing, "suits", lambda problem: False)
     assert_agrees_with_its_network(simplex.TransportProblem(*AWKWARD[name]))
-    rough, exact = work
-    assert 0 < len(rough) <= 20
-    assert max(rough + exact) < SIDE**2 / 5
+    assert len(work) <= 20
+    assert max(work, default=0) < SIDE**2 / 5
 
 
 def test_far_clusters_of_points_take_few_cells(work):
     x, y = np.random.default_rng(0).random((2, SIDE, 30))
     simplex.transport_points(x + 1e6 * (LINE < 200)[:, None], y + 1e6 * (LINE < 201)[:, None]).verify()
-    assert max(work[1]) < SIDE**2 / 5
+    assert not work
 
 
 def test_costs_at_the_end_of_floats_range_are_not_lost():

@@ -3,86 +3,64 @@
 import copy
 import math
 import pickle
-from fractions import Fraction
 
 import numpy as np
 import pytest
 from hypothesis import given, settings
-from hypothesis import strategies as st
 from scipy.spatial.distance import cdist
 
 import simplex
-from simplex._engine.tables import coarse_to_fine
-from simplex._rounds import table
+from simplex._rounds import pairing, plan, reading, table
 from simplex.cli import families
-
-generators = st.integers(0, 2**32).map(np.random.default_rng)
-
-
-def any_masses(rng, height, width):
-    sizes = height, width
-    kind = rng.choice(["balanced", "whole", "uniform", "normalised", "single", "wild", "huge"])
-    if kind == "balanced":
-        return [rng.multinomial(2 * height, np.full(size, 1 / size)) for size in sizes]
-    if kind in ("whole", "huge"):
-        return [rng.integers(0, 9, size) * (2**58 + 1 if kind == "huge" else 1) for size in sizes]
-    masses = [np.ones(size) if kind == "uniform" else rng.random(size) for size in sizes]
-    if kind == "wild":
-        masses = [each * 10.0 ** rng.integers(-18, 1, len(each)) for each in masses]
-    return [(each / each.sum()).astype(np.float32 if kind == "single" else float) for each in masses]
+from tests.simplex_tests.rounds.tables import agrees_with_the_network, any_distances, any_table, generators
 
 
-def any_costs(rng, height, width):
-    cost = cdist(rng.random((height, 2)), rng.random((width, 2)), "sqeuclidean")
-    cost = [cost, rng.random(cost.shape), rng.normal(size=cost.shape), cost.round(1), 0 * cost][
-        rng.integers(5)
-    ]
-    kind = rng.choice(
-        ["float", "single", "whole", "wide", "big-M", "forbidden", "wild", "tiny", "vast", "offset"]
-    )
-    if kind in ("whole", "wide"):
-        return (100 * cost).astype(int) + (2**60 * rng.integers(0, 2, (height, 1)) if kind == "wide" else 0)
-    if kind in ("big-M", "forbidden"):
-        return np.where(rng.random(cost.shape) < rng.random(), 1e25 if kind == "big-M" else np.inf, cost)
-    if kind == "offset":
-        return cost + 1e9 * rng.integers(-1, 2, width)
-    scale = {"wild": 10.0 ** rng.integers(-18, 26, cost.shape), "tiny": 1e-310, "vast": 1e307}.get(kind, 1)
-    return (cost * scale).astype(np.float32 if kind == "single" else float)
-
-
-def agrees_with_the_network(rng, largest, tolerance):
-    shape = rng.integers(1, largest + 1, 2)
-    options = {"maximize": rng.random() < 0.2, "allow_shortage": rng.random() < 0.5}
-    problem = simplex.TransportProblem(*any_masses(rng, *shape), any_costs(rng, *shape), **options)
-    try:
-        best = simplex.solve(problem.to_network())
-    except simplex.Infeasible:
-        with pytest.raises(simplex.Infeasible) as caught:
-            simplex.solve(problem)
-        caught.value.verify()
-        return
-    plan = simplex.solve(problem)
-    plan.verify()
-    assert type(plan.cost) is type(best.cost)
-    terms = zip(plan.exact.amount.tolist(), plan.exact.unit_cost.tolist(), strict=True)
-    error = tolerance * sum(abs(a * c) for a, c in terms) if plan.exact.unit_cost.epsilon else 0
-    assert abs(plan.exact.cost - best.exact.cost) <= error
+def forced(patch, **limits):
+    """No pairing, no arc for every cell, and these limits between the ways."""
+    patch.setattr(pairing, "suits", lambda problem: False)
+    patch.setattr(table, "SHORTLIST_CELLS", 0)
+    for name, value in limits.items():
+        patch.setattr(plan if hasattr(plan, name) else reading, name, value)
 
 
 @settings(max_examples=600)
 @given(generators)
 def test_small_tables_are_solved_exactly(rng):
-    agrees_with_the_network(rng, 9, 0)
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setattr(pairing, "suits", lambda problem: False)
+        agrees_with_the_network(any_table(rng, *rng.integers(1, 10, 2)), 0)
 
 
 @settings(max_examples=400)
 @given(generators)
 def test_shortlists_keep_the_promised_error(rng):
     with pytest.MonkeyPatch.context() as patch:
-        patch.setattr(table, "SHORTLIST_SIDE", 1)
-        patch.setattr(table, "SHORTLIST_CELLS", 1)
-        patch.setattr(coarse_to_fine, "_FEW", 5)
-        agrees_with_the_network(rng, 40, Fraction(1, 10**12))
+        forced(patch, WHOLE_CELLS=0, CLUSTERED_SIDE=1)
+        agrees_with_the_network(any_table(rng, *rng.integers(1, 41, 2)))
+
+
+@settings(max_examples=300)
+@given(generators)
+def test_tall_and_wide_tables_keep_it(rng):
+    with pytest.MonkeyPatch.context() as patch:
+        forced(patch, WHOLE_CELLS=0, TALL_RATIO=1)
+        shape = rng.permutation([rng.integers(1, 6), rng.integers(1, rng.choice([20, 300]))])
+        agrees_with_the_network(any_table(rng, *shape))
+
+
+@settings(max_examples=500)
+@given(generators)
+def test_points_keep_it_on_a_line_and_in_boxes(rng):
+    with pytest.MonkeyPatch.context() as patch:
+        forced(patch, HELD_CELLS=0, HELD_SIDE=0, FEW_AXES=9)
+        shape = np.resize(rng.integers(1, rng.choice([9, 80]), rng.integers(1, 3)), 2)
+        agrees_with_the_network(any_distances(rng, *shape, rng.choice([1, 1, 2, 3, 5])))
+
+
+@settings(max_examples=100)
+@given(generators)
+def test_distances_that_are_held_keep_it(rng):
+    agrees_with_the_network(any_distances(rng, *rng.integers(1, 30, 2), rng.choice([2, 9, 70])))
 
 
 def test_a_small_plan_stands_alone():

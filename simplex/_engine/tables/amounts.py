@@ -1,0 +1,114 @@
+"""The exact amounts of a plan, each as a sum of two floats, and the integers that stand for them in the simplex.
+
+The simplex sees the masses' leading digits. Where its basis turns out to need a slightly negative amount, it
+is given the next digits instead.
+"""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+
+from ettree._arrays import Floats
+from ettree._compile import Runtime, empty, inline, routine, spend
+from simplex._engine import sums
+from simplex._engine.contract import ROOT
+from simplex._engine.matrix import MARGIN
+from simplex._engine.sorting import quantile, sampled
+from simplex._engine.tables.plan import Plan, is_tail
+
+HIGH, LOW, LOST, ROUNDED, FAULT, PROMISED, WANTED, FIGURES = range(8)
+"""The places in `Amounts.figures`: the total as a `Sum` and as one float or NaN; the worst amount, which is NaN
+if any is inexact; by how much a cell may pay; and by how much it should, where a big-M inflates that."""
+
+_SAMPLE = 15
+_INFLATED = 2.0**20  # the mean cost of a unit, over the median
+_HEADROOM = 12  # bits between the worst amount and one that no mending will use up
+
+
+class Amounts(NamedTuple):
+    mass_low: Floats
+    """What the plan's masses leave out."""
+    high: Floats
+    low: Floats
+    """On each node's cell. A root has what its tree has over, or lacks."""
+    figures: Floats
+
+
+@routine
+def take_masses(runtime: Runtime, plan: Plan, amounts: Amounts, shortage: float) -> bool:
+    """Give the slack node its mass, and all their supplies. False if over this share of the masses is short."""
+    mass, total, size, heaviest = plan.mass, sums.ZERO, 0.0, 0
+    for v in range(len(mass) - 1):
+        total, size = sums.add_both(total, -mass[v], -amounts.mass_low[v]), size + abs(mass[v])
+        heaviest = v if abs(mass[v]) > abs(mass[heaviest]) else heaviest
+    mass[-1], amounts.mass_low[-1] = total[0], total[1]
+    amounts.figures[FAULT] = math.nan if total[2] else amounts.figures[FAULT]
+    if mass[-1] > shortage * size or not (size == 0 or 2.0**-900 < size < 2.0**900):
+        return False
+    scale, surplus = math.ldexp(1.0, 60 - math.frexp(size)[1]), 0
+    for v in range(len(mass)):
+        plan.supply[v] = np.int64(mass[v] * scale) + np.int64(amounts.mass_low[v] * scale)
+        surplus += plan.supply[v]
+    plan.supply[heaviest] -= surplus
+    return True
+
+
+@routine
+def settle(runtime: Runtime, plan: Plan, amounts: Amounts) -> None:
+    """Find the amounts and the figures."""
+    (_, high, low, figures), (parent, cost, _, _), slack = amounts, plan.forest, len(plan.mass) - 1
+    for v in range(len(high)):
+        high[v], low[v] = plan.mass[v], amounts.mass_low[v]
+    total, lost, fault, turnover, shipped = sums.ZERO, 0.0, 0.0, 0.0, 0.0
+    for i in range(slack, -1, -1):
+        v = plan.order[i]
+        above = parent[v]
+        if above == ROOT:
+            fault = max(fault, abs(high[v]))
+            continue
+        high[above], low[above], lost = sums.add_both((high[above], low[above], lost), high[v], low[v])
+        sign = 1.0 if is_tail(plan, v) else -1.0
+        high[v], low[v] = sign * high[v], sign * low[v]
+        fault = max(fault, -high[v])
+        if high[v] and slack not in (v, above):
+            total = sums.add_product(total, high[v], cost[v])
+            total = sums.add_product(total, low[v], cost[v]) if low[v] else total
+            turnover, shipped = turnover + abs(high[v] * cost[v]), shipped + abs(high[v])
+    figures[HIGH], figures[LOW], figures[LOST] = total
+    figures[ROUNDED] = sums.rounded(total)
+    figures[FAULT] = math.nan if lost or math.isnan(figures[FAULT]) else fault
+    mean = turnover / shipped if 2.0**-900 < turnover < np.inf else 0.0
+    figures[PROMISED] = MARGIN * mean
+    figures[WANTED] = MARGIN * min(mean, _INFLATED * _median_cost(runtime, plan, amounts) or mean)
+    spend(runtime, 10 * len(high), 0)
+
+
+@inline
+def _median_cost(runtime: Runtime, plan: Plan, amounts: Amounts) -> float:
+    sample = empty(runtime, _SAMPLE, np.float64)
+    for i in range(_SAMPLE):
+        v = sampled(i, len(plan.mass))
+        sample[i] = abs(plan.forest.cost[v]) if amounts.high[v] > 0 else 0.0
+    return quantile(sample, 0.5)
+
+
+@routine
+def magnify(runtime: Runtime, plan: Plan, amounts: Amounts) -> None:
+    """Take the supplies that the amounts make, in a unit that shows the worst. Large ones are cut short."""
+    supply, parent = plan.supply, plan.forest.parent
+    bits = 59 - math.frexp(float(len(supply)))[1]
+    shift, surplus, last = bits - _HEADROOM - math.frexp(amounts.figures[FAULT])[1], 0, 0
+    for v in range(len(supply)):
+        supply[v] = 0
+    for v, amount in enumerate(amounts.high):
+        units = np.int64(math.ceil(min(math.ldexp(abs(amount), shift), 2.0**bits))) * (
+            1 if amount > 0 else -1
+        )
+        if parent[v] == ROOT:
+            supply[v], surplus, last = supply[v] + units, surplus + units, v if units else last
+        else:
+            units = units if is_tail(plan, v) else -units
+            supply[v] += units
+            supply[parent[v]] -= units
+    supply[last] -= surplus

@@ -1,0 +1,34 @@
+"""What a search through a whole table is asked for, and what it finds."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from ettree._compile import inline
+
+KEPT = 5
+"""Cells for each line. The number is odd, so that the rows of an image fall into different bins of a scan."""
+
+NONE = -1
+"""A search fills KEPT places for each row and then each column, with lines of the other side or with this."""
+
+DOUBT = 2.0**-50
+"""The share of two potentials by which a reduced cost near 0 may be off in floats."""
+
+
+class Bar(NamedTuple):
+    """A search lists some of each line's least cells. It returns the number of rows that have one that *pays*,
+    with a reduced cost below -`margin`, and each of those lists such a cell."""
+
+    margin: float
+    reach: float
+    """Cells of a higher reduced cost are not wanted."""
+    doubt: float
+    """DOUBT, or 0 if floats are exact or nothing is to be proved."""
+    enough: int
+    """With no more paying rows than these, the cells will not be looked at."""
+
+
+@inline
+def any_cells() -> Bar:
+    return Bar(np.inf, np.inf, 0.0, -1)

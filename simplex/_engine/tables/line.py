@@ -1,0 +1,92 @@
+"""Points on a line, which are sorted: the plan that keeps their order is optimal, whatever the metric.
+
+So are the potentials along its staircase of cells, since the true distances form a Monge matrix. It remains to
+bound what their rounding changes, and to leave a small surplus where it is worth least.
+"""
+
+import numpy as np
+
+from ettree._compile import Runtime, inline, routine, spend, zeros
+from simplex._engine import sums
+from simplex._engine.contract import ROOT
+from simplex._engine.tables.amounts import FAULT, PROMISED, settle
+from simplex._engine.tables.plan import Plan, has_slack_arc, reduced_cost, set_potentials
+from simplex._engine.tables.points import Points, distance
+from simplex._engine.tables.rounds import INTEGERS, Goal, is_sure, pays_for_slack
+from simplex._model.points import SQUARED
+
+UNSUITED, UNPROVED, PROVED = range(3)
+
+_TRIES = 3  # for the place of a surplus, each of which changes the staircase a little
+
+
+@routine
+def sweep(runtime: Runtime, points: Points, plan: Plan, goal: Goal) -> int:
+    """UNSUITED, with the plan as it was, where the surplus or shortage is more than any one point has."""
+    keeper = slack = len(plan.mass) - 1
+    for v in range(slack):
+        if has_slack_arc(plan, v) and abs(plan.mass[v]) > abs(plan.mass[keeper]):
+            keeper = v
+    if keeper == slack and plan.mass[slack]:
+        return UNSUITED
+    for _ in range(_TRIES):
+        _climb(runtime, points, plan, goal, keeper)
+        set_potentials(runtime, plan)
+        before, keeper = keeper, _best_keeper(plan, keeper)
+        if keeper == before:
+            break
+    settle(runtime, plan, goal.amounts)
+    margin = goal.amounts.figures[PROMISED] / 2
+    is_feasible = goal.amounts.figures[FAULT] == 0 and not pays_for_slack(plan)
+    is_close = goal.kind == INTEGERS or _rounding(runtime, points, plan) <= margin
+    return PROVED if is_feasible and is_close and is_sure(plan, goal, margin) else UNPROVED
+
+
+@inline
+def _climb(runtime: Runtime, points: Points, plan: Plan, goal: Goal, keeper: int) -> None:
+    """Take the next column while the rows so far have something left, and else the next row."""
+    (parent, cost, _, _), slack, low = plan.forest, len(plan.mass) - 1, goal.amounts.mass_low
+    row, column, v, left = 0, plan.height - 1, 0, sums.ZERO
+    parent[0], parent[slack] = ROOT, ROOT if keeper == slack else keeper
+    while True:
+        left = sums.add_both(left, plan.mass[v], low[v])
+        left = sums.add_both(left, plan.mass[slack], low[slack]) if v == keeper else left
+        if row == plan.height - 1 and column == slack - 1:
+            break
+        is_row = column == slack - 1 or (left[0] <= 0 and row < plan.height - 1 and column >= plan.height)
+        row, column = row + is_row, column + (not is_row)
+        v = row if is_row else column
+        parent[v], cost[v] = row + column - v, distance(points, row, column - plan.height)
+    spend(runtime, 10 * slack, 0)
+
+
+@inline
+def _best_keeper(plan: Plan, keeper: int) -> int:
+    slack = len(plan.mass) - 1
+    for v in range(slack * (keeper != slack)):
+        if has_slack_arc(plan, v) and abs(plan.mass[v]) > abs(plan.mass[slack]):
+            tail, head = (v, keeper) if v < plan.height else (keeper, v)
+            keeper = v if reduced_cost(plan.forest, 0.0, tail, head) < 0 else keeper
+    return keeper
+
+
+@inline
+def _rounding(runtime: Runtime, points: Points, plan: Plan) -> float:
+    """By how much a cell may pay because distances are rounded: those on the staircase, and its own."""
+    (parent, cost, high, _), drift = plan.forest, zeros(runtime, len(plan.mass), np.float64)
+    least = most = lowest = highest = 0.0
+    for v in plan.order:
+        if parent[v] != ROOT and v != len(drift) - 1:
+            row, column = min(v, parent[v]), max(v, parent[v]) - plan.height
+            gap, rest = sums.two_sum(points.sources.at[row], -points.destinations.at[column])
+            square, error = sums.exact_product(gap, gap)
+            is_squared = points.metric == SQUARED
+            lack = (
+                (square - cost[v]) + error + 2 * gap * rest
+                if is_squared
+                else (abs(gap) - cost[v]) + np.sign(gap) * rest
+            )
+            drift[v] = drift[parent[v]] + (-lack if v < plan.height else lack)
+            least, most = min(least, drift[v]), max(most, drift[v]) + 0 * drift[v]
+            lowest, highest = min(lowest, high[v] - high[0]), max(highest, high[v] - high[0])
+    return 1.01 * (most - least + 3 * 2.0**-53 * (highest - lowest)) + 2.0**-450

@@ -1,0 +1,176 @@
+"""Rounds on a shortlist: solve on its cells, then add those of the whole table that pay, until none does.
+
+The last round is the proof. The amounts are exact, and no cell pays by more than the promised error, or for
+integer costs at all. Where two floats are too few for the numbers, the rounds end without one.
+"""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+
+from ettree._arrays import Indices
+from ettree._compile import Runtime, empty, inline, routine, step
+from simplex._engine.contract import ROOT, Forest
+from simplex._engine.matrix import FLOAT_LIMIT, WHOLE_LIMIT
+from simplex._engine.tables import patches
+from simplex._engine.tables.amounts import FAULT, PROMISED, WANTED, Amounts, magnify, settle
+from simplex._engine.tables.best import DOUBT, KEPT, NONE, Bar, any_cells
+from simplex._engine.tables.costs import Costs, find_best, sources_of
+from simplex._engine.tables.plan import Plan, has_slack_arc, reduced_cost, set_potentials, subtree_supplies
+from simplex._engine.tables.points import Cloud
+from simplex._engine.tables.resolve import FEASIBLE, OUT_OF_RANGE, resolve, typical_price
+from simplex._engine.tables.shortlist import Cells, first_cells, list_all, new_cells, renewed
+
+ALL_CELLS, GUESS, FOREST = range(3)
+"""What the rounds start from: every cell; the best under the plan's potentials; a plan that may be optimal."""
+
+ROUGH, FLOATS, INTEGERS = range(3)
+"""What they aim at: a plan as good as a table of clusters can be, or a proof for costs of either kind."""
+
+_ROUGH_SHARE = 0.01  # of the rows, which may pay in a rough plan
+_ROUGH_MARGIN = 0.01  # of the typical reduced cost in the shortlist
+_REACH = 0.3  # of the same. Cells that are so near to paying are added with those that do, to save rounds.
+_MANY = 0.05  # of the rows. Where more pay, patches go first.
+_STALLS = (
+    3  # rounds that add no cell, after which the promised error will do. After twice as many, nothing will.
+)
+
+
+class Goal(NamedTuple):
+    kind: int
+    amounts: Amounts
+
+
+@routine
+def improve(runtime: Runtime, costs: Costs, plan: Plan, start: int, goal: Goal) -> bool:
+    """Returns whether the goal was reached."""
+    height, nodes, is_complete = plan.height, len(plan.mass), start == ALL_CELLS
+    best = empty(runtime, 0 if is_complete else KEPT * (nodes - 1), np.int32)
+    cells = new_cells(runtime, height * (nodes - 1 - height) + nodes if is_complete else 0)
+    if is_complete:
+        cells = first_cells(cells, list_all(runtime, costs, plan, cells))
+    elif start == GUESS:
+        find_best(costs, runtime, plan.forest, any_cells(), best)
+    for v in range(nodes * (goal.kind == INTEGERS)):
+        plan.forest.high[v] = np.rint(plan.forest.high[v])
+    rows, paying, stalls, is_tight, may_flatten = sources_of(costs, runtime), nodes, 0, False, True
+    while stalls <= 2 * _STALLS:
+        if start != FOREST:
+            before = len(cells.tail)
+            cells = cells if is_complete else renewed(runtime, costs, plan, cells, best)
+            stalls += len(cells.tail) == before
+            typical = 0.0 if is_tight else typical_price(runtime, plan, cells) or np.inf
+            size = rows.size if rows.size >= 4 * patches.SIZE and paying > _MANY * height else 0
+            end = resolve(runtime, plan, cells, typical, Cloud(rows.at, size, rows.axes))
+            is_tight, paying = end == FEASIBLE, 0
+            if end == OUT_OF_RANGE or not (
+                is_tight or (len(best) and _find_bridges(runtime, costs, plan, best))
+            ):
+                return False
+            if not is_tight:
+                continue
+        if goal.kind != ROUGH:
+            settle(runtime, plan, goal.amounts)
+            if may_flatten and not goal.amounts.figures[PROMISED] and goal.kind == FLOATS:
+                may_flatten = _flatten(runtime, plan, goal.amounts)
+        bar = _bar(runtime, plan, cells, goal, is_complete, stalls >= _STALLS)
+        paying = _paying(plan, cells) if is_complete else find_best(costs, runtime, plan.forest, bar, best)
+        if paying <= bar.enough and goal.kind == ROUGH:
+            return True
+        if not paying and not pays_for_slack(plan):
+            if not goal.amounts.figures[FAULT] > 0:
+                return is_sure(plan, goal, bar.margin)
+            magnify(runtime, plan, goal.amounts)
+            is_tight = False
+        if start == FOREST:
+            find_best(costs, runtime, plan.forest, any_cells(), best)
+            start, paying = GUESS, 0
+        elif not paying:
+            for k in range(len(best)):
+                best[k] = NONE
+    return False
+
+
+@step
+def _bar(runtime: Runtime, plan: Plan, cells: Cells, goal: Goal, is_complete: bool, is_stalled: bool) -> Bar:
+    """A table of so few cells that all are listed is solved exactly."""
+    typical = 0.0 if is_complete else typical_price(runtime, plan, cells)
+    if goal.kind == ROUGH:
+        margin = _ROUGH_MARGIN * typical + DOUBT * _largest(plan)
+        return Bar(margin, _REACH * typical, 0.0, int(_ROUGH_SHARE * plan.height))
+    if goal.kind == INTEGERS:
+        return Bar(0.5, _REACH * typical - 0.5 * (not typical), 0.0, 0)
+    margin = 0.0 if is_complete else goal.amounts.figures[PROMISED if is_stalled else WANTED] / 2
+    return Bar(margin, _REACH * typical or -margin, DOUBT, 0)
+
+
+@step
+def _largest(plan: Plan) -> float:
+    """The largest |potential|, or NaN."""
+    largest = total = 0.0
+    for potential in plan.forest.high:
+        largest, total = max(largest, abs(potential)), total + 0 * potential
+    return largest + total
+
+
+@inline
+def _paying(plan: Plan, cells: Cells) -> int:
+    count = 0
+    for k, cost in enumerate(cells.cost):
+        count += reduced_cost(plan.forest, cost, cells.tail[k], cells.head[k]) < 0
+    return count
+
+
+@step
+def pays_for_slack(plan: Plan) -> bool:
+    """Whether the surplus or shortage might be better left elsewhere, by any amount."""
+    slack, parent = len(plan.mass) - 1, plan.forest.parent
+    for v in range(slack):
+        if has_slack_arc(plan, v) and parent[v] != slack and parent[slack] != v:
+            tail, head = (v, slack) if v < plan.height else (slack, v)
+            if reduced_cost(plan.forest, 0.0, tail, head) < 2 * plan.lost[0]:
+                return True
+    return False
+
+
+@step
+def is_sure(plan: Plan, goal: Goal, margin: float) -> bool:
+    """Whether it proves the optimum that no cell pays by more than `margin`, which is half what is allowed."""
+    if math.isnan(goal.amounts.figures[FAULT]):
+        return False
+    if goal.kind == INTEGERS:
+        return _largest(plan) < WHOLE_LIMIT
+    return _largest(plan) < FLOAT_LIMIT and 2 * plan.lost[0] <= (
+        margin and goal.amounts.figures[PROMISED] / 2
+    )
+
+
+@routine
+def _flatten(runtime: Runtime, plan: Plan, amounts: Amounts) -> bool:
+    """A plan that costs nothing leaves no margin, but potentials of 0 are exact. Returns False if it took them."""
+    parent, cost, high, low = plan.forest
+    for v in range(len(parent)):
+        if cost[v] and amounts.high[v]:
+            return True
+    for v in range(len(parent)):
+        parent[v], cost[v], high[v], low[v] = ROOT if cost[v] else parent[v], 0.0, 0.0, 0.0
+    set_potentials(runtime, plan)
+    return False
+
+
+@routine
+def _find_bridges(runtime: Runtime, costs: Costs, plan: Plan, best: Indices) -> bool:
+    """The best cells into the trees that lack supply, from the others. False if there are none."""
+    (parent, cost, high, low), nodes = plan.forest, len(plan.mass)
+    spare, masked = empty(runtime, nodes, np.int64), empty(runtime, nodes, np.float64)
+    subtree_supplies(plan, spare)
+    for v in plan.order:
+        spare[v] = spare[v] if parent[v] == ROOT else spare[parent[v]]
+        is_row = v < plan.height
+        masked[v] = high[v] if is_row != (spare[v] < 0) else np.inf if is_row else -np.inf
+    find_best(costs, runtime, Forest(parent, cost, masked, low), any_cells(), best)
+    for line in best:
+        if line != NONE:
+            return True
+    return False

@@ -1,0 +1,90 @@
+"""A table's costs in the form that the engine reads, and its searches for cells in the problem's own terms."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from ettree._arrays import Array, Floats
+from simplex._engine.contract import Forest
+from simplex._engine.control import Control
+from simplex._engine.matrix import Matrix
+from simplex._engine.tables import boxes, scan
+from simplex._engine.tables.best import KEPT, NONE, Bar
+from simplex._engine.tables.clusters import GROUP, halve
+from simplex._engine.tables.costs import Costs
+from simplex._engine.tables.points import Cloud, Points, fill_matrix, new_cloud, padded
+from simplex._model import CostTable, Distances, TransportProblem
+
+FEW_AXES = 3
+"""Up to these, boxes find the near points at once."""
+
+HELD_CELLS = 2**18
+"""Distances are held as a matrix up to so many cells, whatever their number of axes."""
+
+HELD_SIDE = 64
+"""So are those with no more points than these on one side, if their matrix is not too large."""
+
+_CELLS_PER_AXIS, _MOST_AXES = 2**22, 32  # more axes make a pass dearer and boxes blunter: up to a gigabyte
+
+
+class Reading(NamedTuple):
+    costs: Costs
+    nodes: Array | None
+    """The problem's node for each of the engine's, if points have been put in order."""
+
+    def best_cells(
+        self, height: int, high: Floats, low: Floats, bar: Bar, control: Control
+    ) -> tuple[int, Array]:
+        """For these potentials: the number of rows that pay, and the flat positions of the cells found."""
+        lines, nodes = len(high), np.arange(len(high)) if self.nodes is None else self.nodes[:-1]
+        forest, best = (
+            Forest(np.empty(0, np.int32), np.empty(0), high[nodes], low[nodes]),
+            np.full(KEPT * lines, NONE, np.int32),
+        )
+        search = scan.scan if isinstance(self.costs, Matrix) else boxes.search
+        paying = search(control.runtime, self.costs, forest, bar, best)  # type: ignore[operator]
+        found = np.flatnonzero(best != NONE)
+        one, other = nodes[found // KEPT], nodes[best[found] + height * (found < KEPT * height)]
+        return paying, np.unique(np.minimum(one, other) * (lines - height) + np.maximum(one, other) - height)
+
+
+def read(problem: TransportProblem, table: CostTable, control: Control) -> Reading | None:
+    """None for exact costs that do not fit int64."""
+    (height, width), sign = table.shape, -1.0 if problem.maximize else 1.0
+    if isinstance(table, Distances):
+        x, y, metric = table.points
+        room = _CELLS_PER_AXIS * min(len(x), _MOST_AXES)
+        is_held = height * width <= (
+            room if len(x) > FEW_AXES or min(height, width) <= HELD_SIDE else HELD_CELLS
+        )
+        if not problem.maximize and (len(x) == 1 or not is_held):
+            (here, rows), (there, columns) = _in_order(x, control), _in_order(y, control)
+            return Reading(
+                Points(here, there, metric), np.concatenate([rows, height + columns, [height + width]])
+            )
+        values = np.empty(height * width)
+        fill_matrix(control.runtime, Points(_cloud(x), _cloud(y), metric), values)
+        return Reading(Matrix(values, height, width, sign), None)
+    matrix = table.whole()
+    if matrix.values.dtype.hasobject:
+        return None
+    return Reading(Matrix(matrix.filled(sign * np.inf).ravel(), height, width, sign), None)
+
+
+def _cloud(coordinates: Floats) -> Cloud:
+    axes, size = coordinates.shape
+    if size == padded(size):
+        return Cloud(coordinates.ravel(), size, axes)
+    cloud = new_cloud(None, size, axes)
+    cloud.at.reshape(axes, padded(size))[:, :size] = coordinates
+    return cloud
+
+
+def _in_order(coordinates: Floats, control: Control) -> tuple[Cloud, Array]:
+    order: Array = (
+        np.argsort(coordinates[0]) if len(coordinates) == 1 else np.empty(coordinates.shape[1], np.int32)
+    )
+    if len(coordinates) > 1:
+        halve(control.runtime, _cloud(coordinates), order, GROUP, 0.0)
+    control.tick()
+    return _cloud(coordinates.take(order, 1)), order.astype(np.intp, copy=False)
