@@ -45,6 +45,13 @@ def min_cost_flow(
     >>> solution.cost, solution.flow.tolist()
     (14, [3, 1, 3])
     """
+    is_plain = lower is node_names is sequence is time_limit is None and method == "simplex"
+    if (
+        is_plain
+        and progress is maximize is allow_surplus is allow_shortage is False
+        and (solution := short.route(tail, head, cost, supply, capacity)) is not None
+    ):
+        return solution
     problem = FlowProblem(
         tail,
         head,
@@ -85,6 +92,13 @@ def transport(
     >>> plan.cost, list(plan.shipments), plan.unused.tolist()
     (15, [(0, 0, 3), (1, 1, 4)], [2, 0])
     """
+    is_plain = source_names is destination_names is sequence is time_limit is None and method == "simplex"
+    if (
+        is_plain
+        and progress is False
+        and (plan := short.transport(supply, demand, cost, maximize, allow_shortage)) is not None
+    ):
+        return plan
     problem = TransportProblem(
         supply,
         demand,
@@ -168,7 +182,7 @@ def transport_points(
 ) -> TransportSolution:
     """`transport` from the points `x` to the points `y`, one a row, with their distance as the cost.
 
-    The matrix of distances is not held, unless it is small or one side has fewer than 16 points.
+    In up to three dimensions the matrix of distances is not held, unless it is small or narrow.
     `metric` is "sqeuclidean", "euclidean", "cityblock" or "chebyshev". Integer coordinates give integer
     costs, except for "euclidean"; otherwise a cost is the distance as computed in float64. Masses that are
     left out are equal, and add up to the other side's total, or to 1 if both are left out.

@@ -20,6 +20,9 @@ CUT_LIMIT = 2**61
 PATH_LIMIT = 2**60
 """No path may cost more than this."""
 
+START_ARCS = 20_000
+"""With fewer, the search for a start costs more than the pivots that it saves."""
+
 NO_ARC = -1
 ROOT = -1
 """In place of a parent."""

@@ -1,7 +1,7 @@
 """The default method, in one compiled call: the starts that suit the network, and then the simplex."""
 
 from ettree._compile import Runtime, routine
-from simplex._engine.contract import Basis, Network, Outcome
+from simplex._engine.contract import START_ARCS, Basis, Network, Outcome
 from simplex._engine.control import Control
 from simplex._engine.maxflow.feasibility import route_most
 from simplex._engine.primal import result as results
@@ -14,7 +14,6 @@ from simplex._engine.starts.sifting import sift, sift_again
 from simplex._engine.starts.single_path import find_single_path
 from simplex._engine.starts.survey import survey
 
-_START_ARCS = 20_000  # with fewer, the search for a start costs more than the pivots that it saves
 _SIFT_AGAIN_ARCS = 80_000  # and so it does with fewer than this, after a change
 _DENSE = 32  # arcs for each that may be basic or full, from which on most are better left out
 _COSTLESS = (
@@ -36,7 +35,7 @@ def solve(
         result.basis.arcs[:], result.basis.roots[:] = start
     if sequence in (None, "blocked"):
         arcs = len(network.tail) if sequence is None else 0
-        cold = start is None and arcs >= _START_ARCS
+        cold = start is None and arcs >= START_ARCS
         sifting = arcs >= _SIFT_AGAIN_ARCS and not keep_basis  # a round on further digits changes too little
         end = _solve(control.runtime, network, result, cold, sifting, keep_basis)
     else:

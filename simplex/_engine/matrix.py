@@ -5,8 +5,8 @@ from typing import NamedTuple
 import numpy as np
 
 from ettree._arrays import Array, Floats
-from ettree._compile import inline
-from ettree._compile.lanes import WIDTH, Lanes, lesser, load, lowest, splat, store
+from ettree._compile import by_number, inline
+from ettree._compile.lanes import WIDTH, Lanes, below, lesser, load, lowest, splat, store
 
 MARGIN = 0.9e-12
 """How much a cell of floats may pay, relative to the mean |cost| of a unit shipped."""
@@ -34,6 +34,20 @@ def entry(matrix: Matrix, row: int, column: int) -> float:
 @inline
 def entries(matrix: Matrix, row: int, column: int) -> Lanes:
     return splat(matrix.sign) * load(matrix.values, row * matrix.width + column)
+
+
+is_whole = by_number(lambda value: True, lambda value: False)
+
+
+@inline
+def is_valid(matrix: Matrix) -> bool:
+    """Whether it is free of NaN and -inf."""
+    end, valid = len(matrix.values) & -WIDTH, 2**WIDTH - 1
+    for start in range(0, end, WIDTH):
+        valid &= below(splat(-np.inf), entries(matrix, 0, start))
+    for place in range(end, len(matrix.values)):
+        valid *= entry(matrix, 0, place) > -np.inf
+    return valid == 2**WIDTH - 1
 
 
 @inline

@@ -2,7 +2,7 @@
 
 import math
 
-from ettree._compile import inline, step
+from ettree._compile import inline
 
 Sum = tuple[float, float, float]
 """The true sum is within the third of the first plus the second."""
@@ -27,10 +27,9 @@ def add(total: Sum, term: float) -> Sum:
 
 @inline
 def add_both(total: Sum, high: float, low: float) -> Sum:
-    """The result's first part is the sum of its two, rounded."""
-    high, low, lost = add(add(total, high), low)
-    high, low = two_sum(high, low)
-    return high, low, lost
+    total = add(total, high)
+    more, lost = two_sum(total[1], low)
+    return total[0], more, total[2] + 2 * abs(lost)
 
 
 @inline
@@ -48,7 +47,7 @@ def _halves(value: float) -> tuple[float, float]:
     return high, value - high
 
 
-@step
+@inline
 def exact_product(a: float, b: float) -> tuple[float, float]:
     """The rounded product and its error (Dekker, 1971), if neither nears an end of the range of floats."""
     (a_high, a_low), (b_high, b_low) = _halves(a), _halves(b)

@@ -8,7 +8,7 @@ from ettree._arrays import Integers
 from simplex._engine.contract import ROOT, Forest
 from simplex._engine.pairing.answer import AUCTION, HEADER, RUNS, SWAPPED
 from simplex._model import Shipments, TransportProblem
-from simplex._numbers import Numbers, joined
+from simplex._numbers import Numbers
 from simplex._numbers.digits import Pieces
 from simplex._rounds import forest
 from simplex._rounds.results import Deferred, Optimum
@@ -26,13 +26,9 @@ def deferred(problem: TransportProblem, answer: Integers, cost: float) -> Deferr
     return Deferred(cost, partial(_shipments, problem, answer), partial(optimum, problem, answer))
 
 
-def common_mass(problem: TransportProblem, count: int = 1) -> Numbers:
-    return joined(problem.exact.supply[:1], problem.exact.demand[:1])[np.zeros(count, np.intp)]
-
-
 def _shipments(problem: TransportProblem, answer: Integers) -> Shipments:
-    amount = common_mass(problem, min(problem.shape)).as_integers().toarray()
-    return Shipments(*pairs(answer, len(amount)), amount, problem.shape)
+    count = min(problem.shape)
+    return Shipments(*pairs(answer, count), np.ones(count, np.int64), problem.shape)
 
 
 def optimum(problem: TransportProblem, answer: Integers) -> Optimum:
@@ -46,4 +42,4 @@ def optimum(problem: TransportProblem, answer: Integers) -> Optimum:
     else:
         found.high[height:-1], leaves, roots = price, rows, height + columns
     found.parent[leaves], found.cost[leaves] = roots, cost.view(np.float64)
-    return forest.optimum(problem, found, Pieces.of(common_mass(problem, nodes).as_integers()))
+    return forest.optimum(problem, found, Pieces.of(Numbers(np.ones(nodes, np.int64))))

@@ -9,7 +9,7 @@ from simplex._engine.contract import Forest
 from simplex._engine.control import Control
 from simplex._engine.matrix import Matrix
 from simplex._engine.tables import boxes, scan
-from simplex._engine.tables.best import KEPT, NONE, Bar
+from simplex._engine.tables.best import NONE, Bar
 from simplex._engine.tables.clusters import GROUP, halve
 from simplex._engine.tables.costs import Costs
 from simplex._engine.tables.points import Cloud, Points, fill_matrix, new_cloud, padded
@@ -37,14 +37,15 @@ class Reading(NamedTuple):
     ) -> tuple[int, Array]:
         """For these potentials: the number of rows that pay, and the flat positions of the cells found."""
         lines, nodes = len(high), np.arange(len(high)) if self.nodes is None else self.nodes[:-1]
-        forest, best = (
-            Forest(np.empty(0, np.int32), np.empty(0), high[nodes], low[nodes]),
-            np.full(KEPT * lines, NONE, np.int32),
-        )
-        search = scan.scan if isinstance(self.costs, Matrix) else boxes.search
-        paying = search(control.runtime, self.costs, forest, bar, best)  # type: ignore[operator]
+        forest = Forest(np.empty(0, np.int32), np.empty(0), high[nodes], low[nodes])
+        kept = scan.KEPT if isinstance(self.costs, Matrix) else boxes.KEPT
+        best = np.full(kept * lines, NONE, np.int32)
+        if isinstance(self.costs, Matrix):
+            paying = scan.scan(control.runtime, self.costs, forest, bar, best)
+        else:
+            paying = boxes.search(control.runtime, self.costs, forest, bar, best)
         found = np.flatnonzero(best != NONE)
-        one, other = nodes[found // KEPT], nodes[best[found] + height * (found < KEPT * height)]
+        one, other = nodes[found // kept], nodes[best[found] + height * (found < kept * height)]
         return paying, np.unique(np.minimum(one, other) * (lines - height) + np.maximum(one, other) - height)
 
 
@@ -81,10 +82,25 @@ def _cloud(coordinates: Floats) -> Cloud:
 
 
 def _in_order(coordinates: Floats, control: Control) -> tuple[Cloud, Array]:
-    order: Array = (
-        np.argsort(coordinates[0]) if len(coordinates) == 1 else np.empty(coordinates.shape[1], np.int32)
-    )
-    if len(coordinates) > 1:
+    if len(coordinates) == 1:
+        order, coordinates = _sorted(coordinates[0])
+    else:
+        order = np.empty(coordinates.shape[1], np.int32)
         halve(control.runtime, _cloud(coordinates), order, GROUP, 0.0)
+        coordinates = coordinates.take(order, 1)
     control.tick()
-    return _cloud(coordinates.take(order, 1)), order.astype(np.intp, copy=False)
+    return _cloud(coordinates), order.astype(np.intp, copy=False)
+
+
+def _sorted(line: Floats) -> tuple[Array, Floats]:
+    """NumPy sorts several times as fast as it argsorts, so the positions ride in the last bits."""
+    mask = (1 << len(line).bit_length()) - 1
+    keys = line.view(np.int64) & ~mask
+    keys |= np.arange(len(line))
+    keys.view(np.float64).sort()
+    order = np.bitwise_and(keys, mask, out=keys)
+    line = line.take(order)
+    if (line[1:] < line[:-1]).any():
+        again = np.argsort(line, kind="stable")  # which is quick where few are out of place
+        order, line = order.take(again), line.take(again)
+    return order, line[None]

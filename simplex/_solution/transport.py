@@ -1,6 +1,6 @@
 """The solutions of transportation and assignment problems."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from functools import cached_property
 from typing import Any
 
@@ -14,6 +14,7 @@ from simplex._pickling.content import Content
 from simplex._present.plan import Plan, transport_plan
 from simplex._proof.optimum import verify_plan
 from simplex._rounds import paired
+from simplex._rounds.planned import Planned
 from simplex._rounds.results import Deferred, Optimum
 from simplex._solution.base import Viewable
 from simplex._solution.network import FlowSolution
@@ -30,12 +31,23 @@ class TransportSolution(Viewable):
     `cost[i, j] - supply_price[i] - demand_price[j]`.
     """
 
-    problem: TransportProblem
-    _stored, _derived = ("problem", "pivots", "methods"), ("cost", "_found")
+    _stored, _derived = ("problem", "pivots", "methods"), ("cost", "_planned")
+    _planned: tuple[Callable[[], TransportProblem], Planned] | None = None
+    """The short way leaves these in place of the problem and the optimum."""
 
     def __init__(self, problem: TransportProblem, found: Optimum | Deferred, pivots: int) -> None:
         self.problem, self.pivots, self._found = problem, pivots, found
         self.cost: Any = found.cost if isinstance(found, Deferred) else found.shown_cost
+
+    @cached_property
+    def problem(self) -> TransportProblem:  # type: ignore[override]
+        assert self._planned is not None
+        return self._planned[0]()
+
+    @cached_property
+    def _found(self) -> Optimum | Deferred:
+        assert self._planned is not None
+        return self._planned[1].deferred(self.problem, self.cost)
 
     @cached_property
     def _network(self) -> FlowSolution:
@@ -73,6 +85,8 @@ class TransportSolution(Viewable):
 
     @cached_property
     def shipments(self) -> Shipments:
+        if self._planned is not None:
+            return self._planned[1].shipments()
         if isinstance(self._found, Deferred):
             return self._found.shipments()
         network, shape = self._network.problem, self.problem.shape
@@ -160,7 +174,7 @@ class AssignmentSolution(TransportSolution):
         return () if self._short is None else paired.methods(self._short[2])
 
     @cached_property
-    def _found(self) -> Optimum | Deferred:  # type: ignore[override]
+    def _found(self) -> Optimum | Deferred:
         assert self._short is not None
         return paired.deferred(self.problem, self._short[2], self.cost)
 

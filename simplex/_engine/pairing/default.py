@@ -12,7 +12,6 @@ from ettree._arrays import Array, Floats, Integers
 from ettree._compile import (
     Runtime,
     bits_of,
-    by_number,
     empty,
     flat,
     float_of,
@@ -23,9 +22,19 @@ from ettree._compile import (
     spend,
     wide,
 )
-from ettree._compile.lanes import WIDTH, below, load, splat, store
+from ettree._compile.lanes import WIDTH, splat, store
 from simplex._engine import sums
-from simplex._engine.matrix import FLOAT_LIMIT, MARGIN, WHOLE_LIMIT, Matrix, entries, entry, least_value
+from simplex._engine.matrix import (
+    FLOAT_LIMIT,
+    MARGIN,
+    WHOLE_LIMIT,
+    Matrix,
+    entries,
+    entry,
+    is_valid,
+    is_whole,
+    least_value,
+)
 from simplex._engine.pairing import auction, dense, sparse
 from simplex._engine.pairing.answer import AUCTION, HEADER, SWAPPED, TOTAL
 from simplex._engine.pairing.lists import LENGTH, Lists, new_lists, renew
@@ -51,14 +60,12 @@ _DWARFED, _GREAT = 2.0**10, 2.0**30
 """Times the promised error. Where the pairs' costs lie on both sides of this range but not in it, a big-M is in
 use. The result would keep the promise, yet the other pairs might be poor, so it is left to a way with more digits."""
 
-_is_whole = by_number(lambda value: True, lambda value: False)
-
 
 @kernel
 def pair_at_once(host: int, cost: Array, maximize: bool, answer: Integers) -> float:
     """For a contiguous matrix in either order, unchecked and not empty. Returns the total, or NaN."""
     height, width = cost.shape
-    is_turned, whole = cost.strides[1] != cost.itemsize, _is_whole(flat(cost)[0])
+    is_turned, whole = cost.strides[1] != cost.itemsize, is_whole(flat(cost)[0])
     lines, length = (width, height) if is_turned else (height, width)
     matrix = Matrix(flat(cost), lines, length, -1.0 if maximize else 1.0)
     return float_of(answer[TOTAL]) if pair(own_runtime(host), matrix, is_turned, whole, answer) else math.nan
@@ -108,10 +115,7 @@ def _copy(runtime: Runtime, matrix: Matrix, copy: Matrix) -> None:
 def _pair_small(
     runtime: Runtime, matrix: Matrix, width: int, whole: bool, swapped: bool, answer: Integers
 ) -> bool:
-    valid = 2**WIDTH - 1
-    for start in range(0, len(matrix.values), WIDTH):
-        valid &= below(splat(-np.inf), load(matrix.values, start))
-    if valid != 2**WIDTH - 1:
+    if not is_valid(matrix):
         return False
     pairing, steps = new_pairing(runtime, matrix.height, width), empty(runtime, matrix.height, dense.STEP)
     if matrix.height == width:

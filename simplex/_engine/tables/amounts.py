@@ -5,44 +5,31 @@ is given the next digits instead.
 """
 
 import math
-from typing import NamedTuple
 
 import numpy as np
 
-from ettree._arrays import Floats
 from ettree._compile import Runtime, empty, inline, routine, spend
 from simplex._engine import sums
 from simplex._engine.contract import ROOT
 from simplex._engine.matrix import MARGIN
 from simplex._engine.sorting import quantile, sampled
+from simplex._engine.tables.answer import FAULT, HIGH, LOST, LOW, PROMISED, ROUNDED, WANTED, Amounts
 from simplex._engine.tables.plan import Plan, is_tail
-
-HIGH, LOW, LOST, ROUNDED, FAULT, PROMISED, WANTED, FIGURES = range(8)
-"""The places in `Amounts.figures`: the total as a `Sum` and as one float or NaN; the worst amount, which is NaN
-if any is inexact; by how much a cell may pay; and by how much it should, where a big-M inflates that."""
 
 _SAMPLE = 15
 _INFLATED = 2.0**20  # the mean cost of a unit, over the median
 _HEADROOM = 12  # bits between the worst amount and one that no mending will use up
 
 
-class Amounts(NamedTuple):
-    mass_low: Floats
-    """What the plan's masses leave out."""
-    high: Floats
-    low: Floats
-    """On each node's cell. A root has what its tree has over, or lacks."""
-    figures: Floats
-
-
 @routine
 def take_masses(runtime: Runtime, plan: Plan, amounts: Amounts, shortage: float) -> bool:
     """Give the slack node its mass, and all their supplies. False if over this share of the masses is short."""
-    mass, total, size, heaviest = plan.mass, sums.ZERO, 0.0, 0
+    mass, total, size, heaviest, most = plan.mass, sums.ZERO, 0.0, 0, 0.0
     for v in range(len(mass) - 1):
         total, size = sums.add_both(total, -mass[v], -amounts.mass_low[v]), size + abs(mass[v])
-        heaviest = v if abs(mass[v]) > abs(mass[heaviest]) else heaviest
-    mass[-1], amounts.mass_low[-1] = total[0], total[1]
+        if abs(mass[v]) > most:
+            heaviest, most = v, abs(mass[v])
+    mass[-1], amounts.mass_low[-1] = sums.two_sum(total[0], total[1])
     amounts.figures[FAULT] = math.nan if total[2] else amounts.figures[FAULT]
     if mass[-1] > shortage * size or not (size == 0 or 2.0**-900 < size < 2.0**900):
         return False
@@ -63,15 +50,14 @@ def settle(runtime: Runtime, plan: Plan, amounts: Amounts) -> None:
     total, lost, fault, turnover, shipped = sums.ZERO, 0.0, 0.0, 0.0, 0.0
     for i in range(slack, -1, -1):
         v = plan.order[i]
-        above = parent[v]
-        if above == ROOT:
-            fault = max(fault, abs(high[v]))
-            continue
-        high[above], low[above], lost = sums.add_both((high[above], low[above], lost), high[v], low[v])
-        sign = 1.0 if is_tail(plan, v) else -1.0
-        high[v], low[v] = sign * high[v], sign * low[v]
-        fault = max(fault, -high[v])
-        if high[v] and slack not in (v, above):
+        if parent[v] != ROOT:
+            above = parent[v]
+            high[above], low[above], lost = sums.add_both((high[above], low[above], lost), high[v], low[v])
+    for v in range(slack + 1):
+        sign = -1.0 if parent[v] != ROOT and not is_tail(plan, v) else 1.0
+        high[v], low[v] = sums.two_sum(sign * high[v], sign * low[v])
+        fault = max(fault, abs(high[v]) if parent[v] == ROOT else -high[v])
+        if parent[v] != ROOT and max(v, parent[v]) < slack:
             total = sums.add_product(total, high[v], cost[v])
             total = sums.add_product(total, low[v], cost[v]) if low[v] else total
             turnover, shipped = turnover + abs(high[v] * cost[v]), shipped + abs(high[v])

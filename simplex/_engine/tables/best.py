@@ -6,11 +6,8 @@ import numpy as np
 
 from ettree._compile import inline
 
-KEPT = 5
-"""Cells for each line. The number is odd, so that the rows of an image fall into different bins of a scan."""
-
 NONE = -1
-"""A search fills KEPT places for each row and then each column, with lines of the other side or with this."""
+"""A search fills a few places for each row and then each column, with lines of the other side or with this."""
 
 DOUBT = 2.0**-50
 """The share of two potentials by which a reduced cost near 0 may be off in floats."""

@@ -1,9 +1,10 @@
 """The cells of least reduced cost between points, from a tree of boxes, with no pass over all pairs.
 
 The points are in an order in which each aligned run of 8**k is a cluster, and those are the boxes. A point's
-*worth* is what its potential takes off a reduced cost. Each box has a plane that no worth in it rises above.
-Near an optimum the worths are smooth, so a distance less that plane is a close bound, and a search opens only
-a few boxes on each level. It bounds the eight parts of a box at once.
+*worth* is what its potential takes off a reduced cost. Each box has a *roof* that no worth in it rises above:
+a plane, which is curved along the axes if distances are squared. Near an optimum the worths are smooth, so a
+distance less the roof is a close bound, and a search opens only a few boxes on each level. It bounds the eight
+parts of a box at once.
 """
 
 import math
@@ -27,23 +28,28 @@ from ettree._compile.lanes import (
     store,
 )
 from simplex._engine.contract import Forest
-from simplex._engine.tables.best import KEPT, NONE, Bar
+from simplex._engine.tables.best import NONE, Bar
 from simplex._engine.tables.plan import reduced_cost
-from simplex._engine.tables.points import Cloud, Points, coordinate, distances, padded
+from simplex._engine.tables.points import Cloud, Points, coordinate, distances, padded, place
 from simplex._model.points import CHEBYSHEV, EUCLIDEAN, SQUARED
 
+KEPT = 7
+"""Cells for each point."""
+
 _LEVELS = 10  # enough for the most nodes that a problem may have
-_MIDDLE, _HALF, _SLOPE, _FIELDS = range(4)
-_SWEEPS = 2  # over the axes, each of which fits one slope to what the others have left
+_MIDDLE, _HALF, _SLOPE, _CURVE, _FIELDS = range(5)
+_SWEEPS = 2  # over a roof's terms, each of which is fitted to what the others have left
+_MOST_CURVE = 1 - 2.0**-16  # a squared distance less the roof must stay convex
+_SAMPLE = 24  # points of a box, at least
 _SNAP = 0.1  # a slope so near a whole number is taken for it: the worths of tied cells lie on such planes
 _TIE = 2.0**-30  # of the terms of a reduced cost. A box that promises to gain less stays shut.
 
 
 class _Tree(NamedTuple):
     shape: Floats
-    """For each eight boxes and each axis: their middles, their half widths, and the slopes of their planes."""
+    """For each eight boxes and each axis: their middles, their half widths, and the shape of their roofs."""
     top: Floats
-    """The height of a box's plane at its middle. It allows for all rounding."""
+    """The height of a box's roof at its middle. It allows for all rounding."""
     first: Integers
     """The first box of each level, from the leaves up."""
     worth: Floats
@@ -60,8 +66,10 @@ class _Search(NamedTuple):
 
 @routine
 def search(runtime: Runtime, points: Points, forest: Forest, bar: Bar, best: Indices) -> int:
+    """Unless all cells are wanted, the columns look only for those that pay."""
     paying, height = search_side(runtime, points, forest, False, KEPT, bar, best), points.sources.size
     if paying > bar.enough:
+        bar = bar if bar.reach == np.inf else Bar(bar.margin, -bar.margin, bar.doubt, bar.enough)
         search_side(runtime, points, forest, True, KEPT, bar, best[KEPT * height :])
     return paying
 
@@ -78,7 +86,7 @@ def search_side(
     for j in range(len(tree.worth)):
         worth = sign * forest.high[asked + j] if j < seen.destinations.size else -np.inf
         tree.worth[j] = worth + bar.doubt * abs(worth) if worth > -np.inf else worth
-    _fit_planes(runtime, tree, seen.destinations, points.metric)
+    _fit_roofs(runtime, tree, seen.destinations, points.metric)
     boxes, bounds = empty(runtime, WIDTH * _LEVELS, np.int64), empty(runtime, WIDTH * _LEVELS, np.float64)
     work = _Search(boxes, bounds, empty(runtime, WIDTH, np.float64), empty(runtime, kept, np.float64))
     for i in range(seen.sources.size):
@@ -111,7 +119,7 @@ def _field(box: int, axes: int, axis: int, field: int) -> int:
 
 
 @routine
-def _fit_planes(runtime: Runtime, tree: _Tree, cloud: Cloud, metric: int) -> None:
+def _fit_roofs(runtime: Runtime, tree: _Tree, cloud: Cloud, metric: int) -> None:
     rest, run = empty(runtime, cloud.size, np.float64), 1
     for level in range(len(tree.first) - 1):
         run *= WIDTH
@@ -119,44 +127,51 @@ def _fit_planes(runtime: Runtime, tree: _Tree, cloud: Cloud, metric: int) -> Non
             start = min((box - tree.first[level]) * run, cloud.size)
             stop, tree.top[box] = min(start + run, cloud.size), -np.inf
             if start < stop:
-                _fit_slopes(tree, cloud, box, start, rest[: stop - start])
-                _raise_plane(tree, cloud, metric, box, start, rest[: stop - start])
+                _shape_roof(tree, cloud, metric, box, start, rest[: stop - start])
+                _raise_roof(tree, cloud, metric, box, start, rest[: stop - start])
                 spend(runtime, 4 * (stop - start) * cloud.axes, 0)
 
 
 @step
-def _fit_slopes(tree: _Tree, cloud: Cloud, box: int, start: int, rest: Floats) -> None:
-    """Also the box's extent. Any slopes are valid; these come near those of least squares."""
-    count = len(rest)
+def _shape_roof(tree: _Tree, cloud: Cloud, metric: int, box: int, start: int, rest: Floats) -> None:
+    """Also the box's extent. Any shape is valid; this one comes near that of least squares on a sample."""
+    shape, axes, stride = tree.shape, cloud.axes, len(rest) // _SAMPLE | 1
+    for axis in range(axes):
+        low = high = coordinate(cloud, start, axis)
+        for i in range(start, start + len(rest)):
+            low, high = min(low, coordinate(cloud, i, axis)), max(high, coordinate(cloud, i, axis))
+        middle = shape[_field(box, axes, axis, _MIDDLE)] = low / 2 + high / 2
+        shape[_field(box, axes, axis, _HALF)] = max(high - middle, middle - low) * (1 + 2.0**-51)
+    count = (len(rest) + stride - 1) // stride
     for i in range(count):
-        rest[i] = tree.worth[start + i] - tree.worth[start]
+        rest[i] = tree.worth[start + i * stride] - tree.worth[start]
     for _ in range(_SWEEPS):
-        for axis in range(cloud.axes):
-            at = cloud.at[axis * padded(cloud.size) + start :]
-            low = high = at[0]
-            run = rise = spread = moment = 0.0
-            for i in range(count):
-                low, high, gap = min(low, at[i]), max(high, at[i]), at[i] - at[0]
-                run, rise, spread, moment = (
-                    run + gap,
-                    rise + rest[i],
-                    spread + gap * gap,
-                    moment + gap * rest[i],
+        for field in range(_SLOPE, _FIELDS if metric == SQUARED else _CURVE):
+            for axis in range(axes):
+                at, middle = cloud.at[place(cloud, start, axis) :], shape[_field(box, axes, axis, _MIDDLE)]
+                old, run, rise, spread, moment = shape[_field(box, axes, axis, field)], 0.0, 0.0, 0.0, 0.0
+                for i in range(count):
+                    term = _term(at[i * stride] - middle, field)
+                    run, rise = run + term, rise + rest[i]
+                    spread, moment = spread + term * term, moment + term * rest[i]
+                variance = spread - run * run / count
+                new = old + (moment - run * rise / count) / variance
+                new = old if not (abs(new) < np.inf and variance > 1e-3 * spread) else new
+                new = shape[_field(box, axes, axis, field)] = (
+                    min(new, _MOST_CURVE) if field == _CURVE else new
                 )
-            slope = (moment - run * rise / count) / (spread - run * run / count)
-            slope, middle = slope if abs(slope) < np.inf else 0.0, low / 2 + high / 2
-            for i in range(count):
-                rest[i] -= slope * (at[i] - at[0])
-            tree.shape[_field(box, cloud.axes, axis, _MIDDLE)] = middle
-            tree.shape[_field(box, cloud.axes, axis, _HALF)] = max(high - middle, middle - low) * (
-                1 + 2.0**-51
-            )
-            tree.shape[_field(box, cloud.axes, axis, _SLOPE)] += slope
+                for i in range(count):
+                    rest[i] -= (new - old) * _term(at[i * stride] - middle, field)
+
+
+@inline
+def _term(offset: float, field: int) -> float:
+    return offset * offset if field == _CURVE else offset
 
 
 @step
-def _raise_plane(tree: _Tree, cloud: Cloud, metric: int, box: int, start: int, rest: Floats) -> None:
-    """Unless distances are squared, no plane may be steeper than they are."""
+def _raise_roof(tree: _Tree, cloud: Cloud, metric: int, box: int, start: int, rest: Floats) -> None:
+    """Unless distances are squared, no roof may be steeper than they are."""
     shape, axes, steepness, size = tree.shape, cloud.axes, 0.0, 0.0
     for axis in range(axes * (metric != SQUARED)):
         slope = min(max(shape[_field(box, axes, axis, _SLOPE)], -1.0), 1.0)
@@ -168,10 +183,11 @@ def _raise_plane(tree: _Tree, cloud: Cloud, metric: int, box: int, start: int, r
     for axis in range(axes):
         shape[_field(box, axes, axis, _SLOPE)] /= shrink
         middle, half = shape[_field(box, axes, axis, _MIDDLE)], shape[_field(box, axes, axis, _HALF)]
-        slope = shape[_field(box, axes, axis, _SLOPE)]
-        size += 4 * half * (abs(slope) + (half if metric == SQUARED else 1.0))
+        slope, curve = shape[_field(box, axes, axis, _SLOPE)], shape[_field(box, axes, axis, _CURVE)]
+        size += 4 * half * (abs(slope) + (half * (1 + abs(curve)) if metric == SQUARED else 1.0))
         for i in range(len(rest)):
-            rest[i] -= slope * (coordinate(cloud, start + i, axis) - middle)
+            offset = coordinate(cloud, start + i, axis) - middle
+            rest[i] -= (slope + curve * offset) * offset
     top = -np.inf
     for value in rest:
         top = max(top, value)
@@ -199,9 +215,11 @@ def _bound_by_axes(tree: _Tree, box: int, here: Cloud, i: int, is_squared: bool)
     for axis in range(here.axes):
         middle, half, slope = _lanes(tree, box, here.axes, axis)
         gap = splat(coordinate(here, i, axis)) - middle
-        best = lesser(greater(gap + splat(0.5) * slope if is_squared else gap, zero - half), half)
+        curve = load(tree.shape, (box * here.axes + axis * WIDTH) * _FIELDS + _CURVE * WIDTH)
+        best = (gap + splat(0.5) * slope) / (splat(1.0) - curve) if is_squared else gap
+        best = lesser(greater(best, zero - half), half)
         length += (best - gap) * (best - gap) if is_squared else absolute(best - gap)
-        rise += slope * best
+        rise += (slope + curve * best) * best
     return length * splat(1 - _rounding(here.axes)) - rise
 
 
@@ -273,10 +291,10 @@ def _descend(
             store(lanes, 0, _bound(tree, tree.first[level - 1] + start, points, i) + splat(base))
             hits, bottom = below(load(lanes, 0), splat(limit)), size
             while hits:
-                lane, hits, place = first_bit(hits), hits & hits - 1, size
-                if place > bottom and bounds[place - 1] < lanes[lane]:
-                    boxes[place], bounds[place], place = boxes[place - 1], bounds[place - 1], place - 1
-                boxes[place], bounds[place], size = (start + lane) << 4 | level - 1, lanes[lane], size + 1
+                lane, hits, slot = first_bit(hits), hits & hits - 1, size
+                if slot > bottom and bounds[slot - 1] < lanes[lane]:
+                    boxes[slot], bounds[slot], slot = boxes[slot - 1], bounds[slot - 1], slot - 1
+                boxes[slot], bounds[slot], size = (start + lane) << 4 | level - 1, lanes[lane], size + 1
             continue
         store(lanes, 0, distances(points, i, start))
         hits = below(load(lanes, 0) + (splat(base) - load(tree.worth, start)), splat(limit))
@@ -293,8 +311,8 @@ def _descend(
 
 @inline
 def _insert(values: Floats, found: Indices, value: float, line: int) -> None:
-    place = len(values) - 1
-    if value < values[place]:
-        while place and value < values[place - 1]:
-            values[place], found[place], place = values[place - 1], found[place - 1], place - 1
-        values[place], found[place] = value, line
+    slot = len(values) - 1
+    if value < values[slot]:
+        while slot and value < values[slot - 1]:
+            values[slot], found[slot], slot = values[slot - 1], found[slot - 1], slot - 1
+        values[slot], found[slot] = value, line

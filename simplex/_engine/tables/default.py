@@ -1,58 +1,137 @@
 """A whole table in one compiled call: the start that suits it, the rounds, and the proof."""
 
+import math
+
 import numpy as np
 
-from ettree._arrays import Floats
-from ettree._compile import Runtime, empty, routine
-from simplex._engine.contract import Forest
-from simplex._engine.matrix import Matrix
+from ettree._arrays import Array, Floats
+from ettree._compile import Runtime, empty, flat, float_of, inline, kernel, own_runtime, routine, wide
+from simplex._engine.contract import ROOT, Forest
+from simplex._engine.matrix import Matrix, is_valid, is_whole
+from simplex._engine.pairing import answer as pairs
+from simplex._engine.pairing.default import pair
 from simplex._engine.tables import coarse_to_fine, line, tall
-from simplex._engine.tables.amounts import take_masses
+from simplex._engine.tables.amounts import settle, take_masses
+from simplex._engine.tables.answer import (
+    AMOUNT,
+    AMOUNT_LOW,
+    AUCTION,
+    COARSE_TO_FINE,
+    COST,
+    FAULT,
+    FIGURES,
+    IN_ORDER,
+    LINE,
+    MASS,
+    MASS_LOW,
+    PAIRING,
+    PARENT,
+    PIVOTS,
+    POTENTIAL,
+    POTENTIAL_LOW,
+    RUNS,
+    SHORTLIST,
+    TALL,
+    WAY,
+    WHOLE,
+    Amounts,
+)
 from simplex._engine.tables.clusters import order_by_likeness
 from simplex._engine.tables.costs import Costs
-from simplex._engine.tables.plan import Plan, plan_for
-from simplex._engine.tables.rounds import ALL_CELLS, FOREST, GUESS, INTEGERS, Goal, improve
+from simplex._engine.tables.plan import Plan, plan_for, put_in_order
+from simplex._engine.tables.rounds import ALL_CELLS, FLOATS, FOREST, GUESS, INTEGERS, Goal, improve
 from simplex._engine.tables.scan import reduce_lines
 
-WHOLE, SHORTLIST, COARSE_TO_FINE, TALL, LINE, IN_ORDER = range(6)
-"""The ways. COARSE_TO_FINE looks for clusters in a matrix, and IN_ORDER is the same for points."""
 
-PROVED = 8
-"""Added to the way that was taken."""
+@kernel
+def solve_at_once(host: int, cost: Array, sign: float, shortage: float, most: float, answer: Floats) -> bool:
+    """`solve` for a C-contiguous matrix and masses that are unchecked. No mass may reach `most`."""
+    runtime, (height, width) = own_runtime(host), cost.shape
+    matrix, whole, mass = Matrix(flat(cost), height, width, sign), is_whole(flat(cost)[0]), answer[FIGURES:]
+    for v in range(height + width):
+        if not 0 <= mass[v] < most:
+            return False
+        mass[v] = mass[v] if v < height else -mass[v]
+    if not (whole or is_valid(matrix)):
+        return False
+    return solve(runtime, matrix, wide(height), whole, shortage, answer) != 0
 
 
 @routine
-def solve(
-    runtime: Runtime,
-    costs: Costs,
-    way: int,
-    forest: Forest,
-    mass: Floats,
-    height: int,
-    goal: Goal,
-    shortage: float,
-) -> int:
-    """`shortage` is the share of the masses that may be short. Without a proof, the forest is still a start."""
-    plan, start = plan_for(runtime, forest, mass, height), GUESS
-    if not take_masses(runtime, plan, goal.amounts, shortage):
-        return WHOLE
+def solve(runtime: Runtime, costs: Costs, height: int, whole: bool, shortage: float, answer: Floats) -> bool:
+    """Returns whether the plan is proved. If not, its forest is still a start.
+
+    `answer` has the masses and the way, and zeros. `shortage` is the share of the masses that may be short.
+    """
+    runs = answer[FIGURES:].reshape(RUNS, (len(answer) - FIGURES) // RUNS)
+    mass = runs[MASS]
+    forest = Forest(
+        runs[PARENT].view(np.int32)[: len(mass)], runs[COST], runs[POTENTIAL], runs[POTENTIAL_LOW]
+    )
+    plan, pivots = plan_for(runtime, forest, mass, height), runtime[0].progress
+    goal = Goal(
+        INTEGERS if whole else FLOATS,
+        Amounts(runs[MASS_LOW], runs[AMOUNT], runs[AMOUNT_LOW], answer[:FIGURES]),
+    )
+    is_proved = take_masses(runtime, plan, goal.amounts, shortage) and _solve(runtime, costs, plan, goal)
+    answer[PIVOTS] = runtime[0].progress - pivots
+    return is_proved != 0
+
+
+@inline
+def _solve(runtime: Runtime, costs: Costs, plan: Plan, goal: Goal) -> int:
+    figures, start = goal.amounts.figures, GUESS
+    way = int(figures[WAY])
     if way == LINE:
         end = line.sweep(runtime, costs, plan, goal)
         if end == line.PROVED:
-            return LINE + PROVED
+            return True
         way, start = (IN_ORDER, GUESS) if end == line.UNSUITED else (LINE, FOREST)
+    elif way != IN_ORDER and _has_one_mass(plan, goal.amounts) and _pair(runtime, costs, plan, goal):
+        return True
     if way == COARSE_TO_FINE and not _start_from_clusters(runtime, costs, plan, goal):
         way = SHORTLIST
     if way == WHOLE:
         start = ALL_CELLS
     elif way == SHORTLIST:
-        reduce_lines(runtime, costs, forest.high)
+        reduce_lines(runtime, costs, plan.forest.high)
     elif way == IN_ORDER:
         coarse_to_fine.start_in_order(runtime, costs, plan, goal)
     elif way == TALL:
         tall.start(runtime, costs, plan, goal.kind == INTEGERS)
         start = FOREST
-    return way + PROVED * improve(runtime, costs, plan, start, goal)
+    figures[WAY] = way
+    return improve(runtime, costs, plan, start, goal)
+
+
+@inline
+def _has_one_mass(plan: Plan, amounts: Amounts) -> bool:
+    for v in range(len(plan.mass) - 1):
+        if abs(plan.mass[v]) != plan.mass[0] or amounts.mass_low[v]:
+            return False
+    return plan.mass[0] > 0 and not math.isnan(amounts.figures[FAULT])
+
+
+@routine
+def _pair(runtime: Runtime, matrix: Matrix, plan: Plan, goal: Goal) -> bool:
+    """As an assignment. The lines that have prices are roots, but for the free ones, which hang on the slack."""
+    (parent, cost, high, _), height = plan.forest, plan.height
+    count, lines = min(height, matrix.width), max(height, matrix.width)
+    found = empty(runtime, pairs.HEADER + pairs.RUNS * count + lines, np.int64)
+    if not pair(runtime, matrix, False, goal.kind == INTEGERS, found):
+        return False
+    is_swapped, listed = found[pairs.SWAPPED], found[pairs.HEADER :]
+    for j in range(lines):
+        v, price = j if is_swapped else height + j, float_of(listed[pairs.RUNS * count + j])
+        parent[v], high[v] = len(parent) - 1, -price if is_swapped else price
+    for k in range(count):
+        row, column = listed[k], height + listed[count + k]
+        leaf, root = (column, row) if is_swapped else (row, column)
+        parent[root], parent[leaf], cost[leaf] = ROOT, root, float_of(listed[4 * count + k])
+    put_in_order(runtime, plan)
+    settle(runtime, plan, goal.amounts)
+    goal.amounts.figures[WAY] = AUCTION if found[pairs.AUCTION] else PAIRING
+    return goal.amounts.figures[FAULT] == 0
 
 
 @routine

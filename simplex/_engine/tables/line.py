@@ -9,7 +9,8 @@ import numpy as np
 from ettree._compile import Runtime, inline, routine, spend, zeros
 from simplex._engine import sums
 from simplex._engine.contract import ROOT
-from simplex._engine.tables.amounts import FAULT, PROMISED, settle
+from simplex._engine.tables.amounts import settle
+from simplex._engine.tables.answer import FAULT, PROMISED
 from simplex._engine.tables.plan import Plan, has_slack_arc, reduced_cost, set_potentials
 from simplex._engine.tables.points import Points, distance
 from simplex._engine.tables.rounds import INTEGERS, Goal, is_sure, pays_for_slack
@@ -17,6 +18,7 @@ from simplex._model.points import SQUARED
 
 UNSUITED, UNPROVED, PROVED = range(3)
 
+_STEPS = 8  # for each node, through cells that nearly tie. Past that, boxes are faster.
 _TRIES = 3  # for the place of a surplus, each of which changes the staircase a little
 
 
@@ -38,8 +40,9 @@ def sweep(runtime: Runtime, points: Points, plan: Plan, goal: Goal) -> int:
     settle(runtime, plan, goal.amounts)
     margin = goal.amounts.figures[PROMISED] / 2
     is_feasible = goal.amounts.figures[FAULT] == 0 and not pays_for_slack(plan)
-    is_close = goal.kind == INTEGERS or _rounding(runtime, points, plan) <= margin
-    return PROVED if is_feasible and is_close and is_sure(plan, goal, margin) else UNPROVED
+    if not (is_feasible and is_sure(plan, goal, margin)):
+        return UNPROVED
+    return PROVED if goal.kind == INTEGERS or _is_close(runtime, points, plan, margin) else UNPROVED
 
 
 @inline
@@ -53,7 +56,9 @@ def _climb(runtime: Runtime, points: Points, plan: Plan, goal: Goal, keeper: int
         left = sums.add_both(left, plan.mass[slack], low[slack]) if v == keeper else left
         if row == plan.height - 1 and column == slack - 1:
             break
-        is_row = column == slack - 1 or (left[0] <= 0 and row < plan.height - 1 and column >= plan.height)
+        is_row = column == slack - 1 or (
+            left[0] + left[1] <= 0 and row < plan.height - 1 and column >= plan.height
+        )
         row, column = row + is_row, column + (not is_row)
         v = row if is_row else column
         parent[v], cost[v] = row + column - v, distance(points, row, column - plan.height)
@@ -68,6 +73,27 @@ def _best_keeper(plan: Plan, keeper: int) -> int:
             tail, head = (v, keeper) if v < plan.height else (keeper, v)
             keeper = v if reduced_cost(plan.forest, 0.0, tail, head) < 0 else keeper
     return keeper
+
+
+@routine
+def _is_close(runtime: Runtime, points: Points, plan: Plan, margin: float) -> bool:
+    """Whether no cell pays by more than `margin`. Along a row, true reduced costs rise away from the staircase."""
+    error, parent, height = _rounding(runtime, points, plan), plan.forest.parent, plan.height
+    steps, last = _STEPS * len(parent), len(parent) - 2
+    for row in range(0 if error <= margin else height):
+        for way, head in (
+            (-1, np.int64(parent[row] if row else height)),
+            (1, np.int64(parent[row + 1] if row + 1 < height else last)),
+        ):
+            while height <= head + way <= last:
+                head, steps = head + way, steps - 1
+                price = reduced_cost(plan.forest, distance(points, row, head - height), row, head)
+                if price > 2 * error:
+                    break
+                if price < -margin or steps <= 0:
+                    return False
+        spend(runtime, 10, 0)
+    return True
 
 
 @inline

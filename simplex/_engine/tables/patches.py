@@ -18,12 +18,12 @@ from simplex._engine.tables.clusters import halve
 from simplex._engine.tables.plan import Plan, subtree_supplies
 from simplex._engine.tables.points import Cloud
 
-SIZE = 1024
-"""The rows of a patch. Its simplex fits in the cache."""
+_SIZE = 256  # the rows of the first patches, whose simplex fits in the cache
+_GROWTH = 8  # from one size of patch to the next, and from the last to the whole
 
-_GROWTH = 16  # from one size of patch to the next
+LEAST_ROWS = _GROWTH * _SIZE
+
 _SHARES = 0.0, 0.38  # for `halve`. The second cuts are nowhere in step with the first.
-_SPLIT = 0.7  # cells in use for each node. With fewer, most pivots are degenerate, and cheap on any tree.
 
 
 class _Whole(NamedTuple):
@@ -38,21 +38,19 @@ class _Whole(NamedTuple):
 @routine
 def improve(runtime: Runtime, plan: Plan, rows: Cloud, network: Network, count: int, result: Result) -> int:
     """Change the start in `result`, for the first `count` arcs. Returns how many arcs the new start needs."""
-    nodes, first, used = len(plan.mass), zeros(runtime, plan.height + 1, np.int64), 0
+    nodes, first = len(plan.mass), zeros(runtime, plan.height + 1, np.int64)
     sent, order = empty(runtime, nodes, np.int64), empty(runtime, plan.height, np.int32)
     subtree_supplies(plan, sent)
     for k in range(count):
         v, w = network.tail[k], network.head[k]
         flow = 0 if result.basis.arcs[k] != BASIC else sent[v] if plan.forest.parent[v] == w else -sent[w]
-        result.flow[k], used = max(flow, 0), used + (flow > 0)
+        result.flow[k] = max(flow, 0)
         if max(v, w) < nodes - 1:
             first[v + 1] += 1
-    if used < _SPLIT * nodes:
-        return count
     for row in range(plan.height):
         first[row + 1] += first[row]
-    whole, size = _Whole(network, result, first, zeros(runtime, nodes, np.int32)), SIZE
-    while 4 * size <= plan.height:
+    whole, size = _Whole(network, result, first, zeros(runtime, nodes, np.int32)), _SIZE
+    while _GROWTH * size <= plan.height:
         for share in _SHARES:
             halve(runtime, rows, order, size, share)
             for start in range(0, plan.height, size):

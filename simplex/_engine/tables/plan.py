@@ -61,8 +61,8 @@ def has_slack_arc(plan: Plan, v: int) -> bool:
 def reduced_cost(forest: Forest, cost: float, tail: int, head: int) -> float:
     """Rounded once, and if need be downward."""
     total = sums.add((forest.high[tail], forest.low[tail], 0.0), -forest.high[head])
-    high, _, lost = sums.add_both(total, cost, -forest.low[head])
-    return high - lost
+    high, low, lost = sums.add_both(total, cost, -forest.low[head])
+    return high + low - lost
 
 
 @routine
@@ -81,9 +81,7 @@ def set_potentials(runtime: Runtime, plan: Plan) -> None:
         if turn or not abs(middle) > _FAR * (max(a, b, c) - min(a, b, c)):
             break
         for v in range(nodes):
-            forest.high[v], forest.low[v], _ = sums.add_both(
-                (forest.high[v], forest.low[v], 0.0), -middle, 0.0
-            )
+            forest.high[v], forest.low[v], _ = sums.add((forest.high[v], forest.low[v], 0.0), -middle)
 
 
 @inline
@@ -102,9 +100,13 @@ def put_in_order(runtime: Runtime, plan: Plan) -> None:
 def _sum_from_roots(runtime: Runtime, plan: Plan) -> None:
     (parent, cost, high, low), lost = plan.forest, 0.0
     for v in plan.order:
-        if parent[v] != ROOT:
-            rise = -cost[v] if is_tail(plan, v) else cost[v]
-            high[v], low[v], lost = sums.add_both((high[parent[v]], low[parent[v]], lost), rise, 0.0)
+        if parent[v] == ROOT:
+            high[v], low[v] = sums.two_sum(high[v], low[v])
+        else:
+            rise = cost[v] * (1 - 2 * is_tail(plan, v))
+            high[v], low[v], lost = sums.add((high[parent[v]], low[parent[v]], lost), rise)
+    for v in range(len(high)):
+        high[v], low[v] = sums.two_sum(high[v], low[v])
     plan.lost[0] = lost
     spend(runtime, 8 * len(parent), 0)
 

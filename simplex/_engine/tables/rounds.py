@@ -14,9 +14,10 @@ from ettree._compile import Runtime, empty, inline, routine, step
 from simplex._engine.contract import ROOT, Forest
 from simplex._engine.matrix import FLOAT_LIMIT, WHOLE_LIMIT
 from simplex._engine.tables import patches
-from simplex._engine.tables.amounts import FAULT, PROMISED, WANTED, Amounts, magnify, settle
-from simplex._engine.tables.best import DOUBT, KEPT, NONE, Bar, any_cells
-from simplex._engine.tables.costs import Costs, find_best, sources_of
+from simplex._engine.tables.amounts import magnify, settle
+from simplex._engine.tables.answer import FAULT, PROMISED, WANTED, Amounts
+from simplex._engine.tables.best import DOUBT, NONE, Bar, any_cells
+from simplex._engine.tables.costs import Costs, find_best, kept_by, sources_of
 from simplex._engine.tables.plan import Plan, has_slack_arc, reduced_cost, set_potentials, subtree_supplies
 from simplex._engine.tables.points import Cloud
 from simplex._engine.tables.resolve import FEASIBLE, OUT_OF_RANGE, resolve, typical_price
@@ -28,10 +29,9 @@ ALL_CELLS, GUESS, FOREST = range(3)
 ROUGH, FLOATS, INTEGERS = range(3)
 """What they aim at: a plan as good as a table of clusters can be, or a proof for costs of either kind."""
 
-_ROUGH_SHARE = 0.01  # of the rows, which may pay in a rough plan
-_ROUGH_MARGIN = 0.01  # of the typical reduced cost in the shortlist
+_ROUGH_SHARE = 0.003  # of the rows, which may pay in a rough plan
+_ROUGH_MARGIN = 0.005  # of the typical reduced cost in the shortlist
 _REACH = 0.3  # of the same. Cells that are so near to paying are added with those that do, to save rounds.
-_MANY = 0.05  # of the rows. Where more pay, patches go first.
 _STALLS = (
     3  # rounds that add no cell, after which the promised error will do. After twice as many, nothing will.
 )
@@ -46,7 +46,7 @@ class Goal(NamedTuple):
 def improve(runtime: Runtime, costs: Costs, plan: Plan, start: int, goal: Goal) -> bool:
     """Returns whether the goal was reached."""
     height, nodes, is_complete = plan.height, len(plan.mass), start == ALL_CELLS
-    best = empty(runtime, 0 if is_complete else KEPT * (nodes - 1), np.int32)
+    best = empty(runtime, 0 if is_complete else kept_by(costs) * (nodes - 1), np.int32)
     cells = new_cells(runtime, height * (nodes - 1 - height) + nodes if is_complete else 0)
     if is_complete:
         cells = first_cells(cells, list_all(runtime, costs, plan, cells))
@@ -61,7 +61,7 @@ def improve(runtime: Runtime, costs: Costs, plan: Plan, start: int, goal: Goal) 
             cells = cells if is_complete else renewed(runtime, costs, plan, cells, best)
             stalls += len(cells.tail) == before
             typical = 0.0 if is_tight else typical_price(runtime, plan, cells) or np.inf
-            size = rows.size if rows.size >= 4 * patches.SIZE and paying > _MANY * height else 0
+            size = rows.size if rows.size >= patches.LEAST_ROWS and paying == nodes else 0
             end = resolve(runtime, plan, cells, typical, Cloud(rows.at, size, rows.axes))
             is_tight, paying = end == FEASIBLE, 0
             if end == OUT_OF_RANGE or not (

@@ -13,8 +13,11 @@ from ettree._compile import Runtime, bits_of, empty, float_of, inline, routine, 
 from ettree._compile.lanes import WIDTH, lesser, load, splat, store, tagged
 from simplex._engine.contract import Forest
 from simplex._engine.matrix import Matrix, entries, entry, least_value, lower_to_row
-from simplex._engine.tables.best import KEPT, NONE, Bar
+from simplex._engine.tables.best import NONE, Bar
 from simplex._engine.tables.plan import reduced_cost
+
+KEPT = 5
+"""Bins for each line. The number is odd, so that the rows of an image fall into different ones."""
 
 _TURN = KEPT * WIDTH  # columns, after which both the bins and the lanes start again
 _SURE = 1 - 2.0**-20  # of a reduced cost, whatever position rides in it

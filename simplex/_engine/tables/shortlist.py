@@ -7,8 +7,8 @@ import numpy as np
 from ettree._arrays import Floats, Indices
 from ettree._compile import Runtime, empty, free, inline, routine, spend, wide, zeros
 from simplex._engine.contract import ROOT
-from simplex._engine.tables.best import KEPT, NONE
-from simplex._engine.tables.costs import Costs, cell
+from simplex._engine.tables.best import NONE
+from simplex._engine.tables.costs import Costs, cell, kept_by
 from simplex._engine.tables.plan import Plan, has_slack_arc
 
 
@@ -71,15 +71,15 @@ def renewed(runtime: Runtime, costs: Costs, plan: Plan, cells: Cells, best: Indi
 
 @routine
 def _merge(runtime: Runtime, costs: Costs, plan: Plan, old: Cells, best: Indices, cells: Cells) -> int:
-    height, slack = plan.height, len(plan.mass) - 1
+    height, slack, kept = plan.height, len(plan.mass) - 1, kept_by(costs)
     ends, heads = (
         zeros(runtime, height + 1, np.int32),
-        empty(runtime, (KEPT + 1) * (slack - height), np.int32),
+        empty(runtime, (kept + 1) * (slack - height), np.int32),
     )
     for turn in range(2):  # what the columns have found is sorted by row: counted first, and then placed
         for head in range(height, slack):
-            for k in range(KEPT + 1):
-                row = _found(plan, best, head, k, 0)
+            for k in range(kept + 1):
+                row = _found(plan, best, kept, head, k, 0)
                 if row != NONE and turn:
                     heads[ends[row]] = head
                 ends[row + 1 - turn * (row != NONE)] += row != NONE
@@ -90,8 +90,10 @@ def _merge(runtime: Runtime, costs: Costs, plan: Plan, old: Cells, best: Indices
         while taken < len(old.tail) and old.tail[taken] == row and old.head[taken] != slack:
             listed_by[old.head[taken]] = row + 1
             count, taken = _append(cells, count, row, wide(old.head[taken]), old.cost[taken]), taken + 1
-        for k in range(KEPT + 1 + ends[row] - start):
-            head = _found(plan, best, row, k, height) if k <= KEPT else wide(heads[start + k - KEPT - 1])
+        for k in range(kept + 1 + ends[row] - start):
+            head = (
+                _found(plan, best, kept, row, k, height) if k <= kept else wide(heads[start + k - kept - 1])
+            )
             if head != NONE and listed_by[head] != row + 1:
                 listed_by[head] = row + 1
                 count = _append(cells, count, row, head, cell(costs, row, head - height))
@@ -101,9 +103,9 @@ def _merge(runtime: Runtime, costs: Costs, plan: Plan, old: Cells, best: Indices
 
 
 @inline
-def _found(plan: Plan, best: Indices, v: int, k: int, first: int) -> int:
+def _found(plan: Plan, best: Indices, kept: int, v: int, k: int, first: int) -> int:
     """The k-th of a node's best, or last of all its parent. The other side's nodes start at `first`."""
-    if k < KEPT:
-        return NONE if best[KEPT * v + k] == NONE else first + best[KEPT * v + k]
+    if k < kept:
+        return NONE if best[kept * v + k] == NONE else first + best[kept * v + k]
     above = wide(plan.forest.parent[v])
-    return NONE if above in (ROOT, len(plan.mass) - 1) else above
+    return above if ROOT < above < len(plan.mass) - 1 else NONE

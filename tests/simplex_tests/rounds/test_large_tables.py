@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 
 import simplex
-from simplex._rounds import pairing, plan, shortlist, table
+from simplex._rounds import planned, shortlist, table
 from simplex.certificate import RELATIVE_ERROR
 from tests.simplex_tests.oracle import KINDS, outcome
 
@@ -47,7 +47,7 @@ def test_a_table_agrees_with_its_network(costs):
 @pytest.mark.parametrize("costs", KINDS)
 def test_a_shortlist_agrees_with_the_whole_network(costs, monkeypatch):
     monkeypatch.setattr(table, "SHORTLIST_CELLS", 0)
-    monkeypatch.setattr(plan, "WHOLE_CELLS", 0)
+    monkeypatch.setattr(planned, "WHOLE_CELLS", 0)
     rng = random.Random(costs)
     for amounts in rng.sample(list(KINDS), 3):
         assert_agrees_with_its_network(large_table(rng, costs, amounts, 64))
@@ -86,12 +86,11 @@ def work(monkeypatch):
     return exact
 
 
-@pytest.mark.parametrize("may_pair", [True, False])
+@pytest.mark.parametrize("spare", [0, 1])
 @pytest.mark.parametrize("name", AWKWARD)
-def test_an_awkward_table_takes_few_rounds_on_few_cells(name, may_pair, work, monkeypatch):
-    if not may_pair:
-        monkeypatch.setattr(pairing, "suits", lambda problem: False)
-    assert_agrees_with_its_network(simplex.TransportProblem(*AWKWARD[name]))
+def test_an_awkward_table_takes_few_rounds_on_few_cells(name, spare, work):
+    supply, demand, cost = AWKWARD[name]
+    assert_agrees_with_its_network(simplex.TransportProblem(supply + spare * (LINE == 8), demand, cost))
     assert len(work) <= 20
     assert max(work, default=0) < SIDE**2 / 5
 

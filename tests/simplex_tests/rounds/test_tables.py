@@ -10,25 +10,36 @@ from hypothesis import given, settings
 from scipy.spatial.distance import cdist
 
 import simplex
-from simplex._rounds import pairing, plan, reading, table
+from simplex._rounds import planned, reading, table
 from simplex.cli import families
-from tests.simplex_tests.rounds.tables import agrees_with_the_network, any_distances, any_table, generators
+from tests.simplex_tests.rounds.tables import (
+    PROMISE,
+    agrees_with_the_network,
+    any_distances,
+    any_table,
+    generators,
+)
 
 
 def forced(patch, **limits):
-    """No pairing, no arc for every cell, and these limits between the ways."""
-    patch.setattr(pairing, "suits", lambda problem: False)
+    """No arc for every cell, and these limits between the ways."""
     patch.setattr(table, "SHORTLIST_CELLS", 0)
     for name, value in limits.items():
-        patch.setattr(plan if hasattr(plan, name) else reading, name, value)
+        patch.setattr(planned if hasattr(planned, name) else reading, name, value)
+
+
+def by_the_short_way(problem):
+    options = {"maximize": problem.maximize, "allow_shortage": problem.allow_shortage}
+    return simplex.transport(problem.supply, problem.demand, problem.exact.cost.matrix.values, **options)
 
 
 @settings(max_examples=600)
 @given(generators)
 def test_small_tables_are_solved_exactly(rng):
-    with pytest.MonkeyPatch.context() as patch:
-        patch.setattr(pairing, "suits", lambda problem: False)
-        agrees_with_the_network(any_table(rng, *rng.integers(1, 10, 2)), 0)
+    problem = any_table(rng, *rng.integers(1, 10, 2))
+    tolerance = PROMISE if len({*problem.supply, *problem.demand}) == 1 else 0
+    agrees_with_the_network(problem, tolerance)
+    agrees_with_the_network(problem, tolerance, by_the_short_way)
 
 
 @settings(max_examples=400)

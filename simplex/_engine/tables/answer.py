@@ -1,0 +1,27 @@
+"""How a table's masses and its plan lie in one vector of floats, since each array more would slow a small call.
+
+No Numba is loaded.
+"""
+
+from typing import NamedTuple
+
+from ettree._arrays import Floats
+
+WHOLE, SHORTLIST, COARSE_TO_FINE, TALL, LINE, IN_ORDER, PAIRING, AUCTION = range(8)
+"""The ways through a table. COARSE_TO_FINE looks for clusters in a matrix, and IN_ORDER is the same for points."""
+
+HIGH, LOW, LOST, ROUNDED, FAULT, PROMISED, WANTED, WAY, PIVOTS, FIGURES = range(10)
+"""The first places: the total as a `Sum`, and as one float or NaN; the worst amount, which is NaN if any is
+inexact; by how much a cell may pay, and by how much it should where a big-M inflates that; the way; the pivots."""
+
+MASS, MASS_LOW, AMOUNT, AMOUNT_LOW, COST, POTENTIAL, POTENTIAL_LOW, PARENT, RUNS = range(9)
+"""The runs that follow, with an entry for each node. The parents are int32, and fill half of theirs."""
+
+
+class Amounts(NamedTuple):
+    mass_low: Floats
+    """What the plan's masses leave out."""
+    high: Floats
+    low: Floats
+    """On each node's cell. A root has what its tree has over, or lacks."""
+    figures: Floats
