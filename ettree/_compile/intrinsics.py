@@ -1,6 +1,7 @@
 """The few machine operations that Numba has no spelling for. None of them checks its bounds."""
 
 from collections.abc import Callable, Sequence
+from fractions import Fraction
 from typing import cast
 
 import numpy as np
@@ -88,6 +89,12 @@ def bits_of(value: float) -> int:
 @compiles_to(types.float64, lambda context, builder, _, values: builder.bitcast(*values, ir.DoubleType()))
 def float_of(bits: int) -> float:
     return float(np.int64(bits).view(np.float64))
+
+
+@compiles_to(types.float64, lambda context, builder, signature, values: builder.fma(*values))
+def fused(a: float, b: float, c: float) -> float:
+    """a * b + c, rounded once."""
+    return float(Fraction(a) * Fraction(b) + Fraction(c))
 
 
 def _address(

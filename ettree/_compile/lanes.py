@@ -130,16 +130,25 @@ def root(lanes: Lanes) -> Lanes:
     return np.sqrt(lanes)
 
 
-def _tagged(builder: ir.IRBuilder, lanes: ir.Value, mask: ir.Value, tag: ir.Value) -> ir.Value:
+def _tagged(builder: ir.IRBuilder, lanes: ir.Value, mask: ir.Value, tags: ir.Value) -> ir.Value:
     kept = builder.and_(builder.bitcast(lanes, _WORDS), _splat(builder, builder.not_(mask)))
-    tags = builder.xor(_splat(builder, tag), _WORDS(list(range(WIDTH))))
-    return builder.bitcast(builder.or_(kept, tags), _FLOATS)
+    return builder.bitcast(builder.or_(kept, builder.bitcast(tags, _WORDS)), _FLOATS)
 
 
 @_emits(_LANES, _tagged)
-def tagged(lanes: Lanes, mask: int, tag: int) -> Lanes:
-    """With `tag` xor the lane's number in place of the bits of `mask`."""
-    return (lanes.view(np.int64) & ~mask | tag ^ np.arange(WIDTH)).view(np.float64)
+def tagged(lanes: Lanes, mask: int, tags: Lanes) -> Lanes:
+    """With the bits of `tags` in place of those of `mask`. An infinity may become NaN."""
+    return (lanes.view(np.int64) & ~mask | tags.view(np.int64)).view(np.float64)
+
+
+def _numbered(builder: ir.IRBuilder, tag: ir.Value) -> ir.Value:
+    return builder.bitcast(builder.xor(_splat(builder, tag), _WORDS(list(range(WIDTH)))), _FLOATS)
+
+
+@_emits(_LANES, _numbered)
+def numbered(tag: int) -> Lanes:
+    """The bits of `tag` xor each lane's number."""
+    return (tag ^ np.arange(WIDTH)).view(np.float64)
 
 
 def _lowest(builder: ir.IRBuilder, lanes: ir.Value) -> ir.Value:

@@ -2,7 +2,7 @@
 
 import math
 
-from ettree._compile import inline
+from ettree._compile import fused, inline
 
 Sum = tuple[float, float, float]
 """The true sum is within the third of the first plus the second."""
@@ -34,25 +34,16 @@ def add_both(total: Sum, high: float, low: float) -> Sum:
 
 @inline
 def add_product(total: Sum, a: float, b: float) -> Sum:
-    """A product near the top of floats' range makes it NaN."""
+    """A product past the range of floats makes it NaN."""
     product, error = exact_product(a, b)
-    underflow = 2.0**-1000 if abs(product) < 2.0**-900 and a != 0 and b != 0 else 0.0
+    underflow = 2.0**-1000 if (abs(product) < 2.0**-900) & (a != 0) & (b != 0) else 0.0
     return add_both((total[0], total[1], total[2] + underflow), product, error)
 
 
 @inline
-def _halves(value: float) -> tuple[float, float]:
-    spread = value * (2.0**27 + 1)
-    high = spread - (spread - value)
-    return high, value - high
-
-
-@inline
 def exact_product(a: float, b: float) -> tuple[float, float]:
-    """The rounded product and its error (Dekker, 1971), if neither nears an end of the range of floats."""
-    (a_high, a_low), (b_high, b_low) = _halves(a), _halves(b)
-    product = a * b
-    return product, a_high * b_high - product + a_high * b_low + a_low * b_high + a_low * b_low
+    """The rounded product and its error, unless it nears an end of the range of floats."""
+    return a * b, fused(a, b, -(a * b))
 
 
 @inline

@@ -1,6 +1,8 @@
 """The distances between two sets of points, as a table of costs that are computed when they are needed."""
 
-from typing import Any, NamedTuple
+import math
+import sys
+from typing import Any, Literal, NamedTuple
 
 import numpy as np
 
@@ -13,6 +15,9 @@ from simplex._pickling.content import Content
 
 METRICS = ("sqeuclidean", "euclidean", "cityblock", "chebyshev")
 SQUARED, EUCLIDEAN, CITYBLOCK, CHEBYSHEV = range(4)
+
+FEW_AXES = 3
+"""Up to these, boxes find the near points at once, and the coordinates lie in memory axis by axis."""
 
 _GAPS = 1 << 16  # computed at a time, if the cells are fewer
 
@@ -34,11 +39,16 @@ class Points(NamedTuple):
         step, combine = _GAPS // (total.size + 1) + 1, np.maximum if self.metric == CHEBYSHEV else np.add
         for first in range(0, len(self.sources), step):
             axes = slice(first, first + step)
-            gaps = self.sources[axes].take(rows, 1) - self.destinations[axes].take(columns, 1)
+            gaps = _taken(self.sources[axes], rows) - _taken(self.destinations[axes], columns)
             terms = (np.square if self.metric in (SQUARED, EUCLIDEAN) else np.abs)(gaps, out=gaps)
             terms[0] = combine(total, terms[0])
             total = terms[0] if len(terms) == 1 else combine.accumulate(terms)[-1]
         return np.sqrt(total) if self.metric == EUCLIDEAN else total
+
+
+def _taken(coordinates: Floats, points: Array) -> Floats:
+    """`take` is quicker, but would first copy an array in any other order."""
+    return coordinates.take(points, 1) if coordinates.flags.c_contiguous else coordinates[:, points]
 
 
 @public("simplex.model")
@@ -56,18 +66,22 @@ class Distances(CostTable):
         self.shape = here.shape[1], there.shape[1]
         self.points = Points(here, there, METRICS.index(metric))
         self._whole = here_whole and there_whole and metric != "euclidean"
-        with np.errstate(over="ignore"):
-            low = np.minimum(here.min(1, initial=np.inf), there.min(1, initial=np.inf))
-            high = np.maximum(here.max(1, initial=-np.inf), there.max(1, initial=-np.inf))
-            corners = Points(low[:, None], high[:, None], self.points.metric)
-            farthest = corners.cells(*np.zeros((2, 1), np.intp))[0] if here.size + there.size else 0
-        if not farthest < (2**MANTISSA_BITS if self._whole else np.inf):
+        limit = 2**MANTISSA_BITS if self._whole else sys.float_info.max
+        size = 2.0 * max(magnitude(each.ravel("K")) for each in (here, there)) + 1
+        if len(here) * size * size >= limit / 2 and not self._farthest() < limit:
             remedy = (
                 "2**53: pass the coordinates as floats"
                 if self._whole
                 else "the largest float: scale them down"
             )
             raise InvalidProblem(f"The points are so far apart that a distance may pass {remedy}.")
+
+    def _farthest(self) -> float:
+        """The distance across the box that holds all points."""
+        both = np.concatenate(self.points[:2], 1)
+        corners = Points(both.min(1)[:, None], both.max(1)[:, None], self.points.metric)
+        with np.errstate(over="ignore"):
+            return corners.cells(*np.zeros((2, 1), np.intp)).item()
 
     def cells(self, rows: Array, columns: Array) -> Numbers:
         return self._numbers(self.points.cells(np.asarray(rows), np.asarray(columns)))
@@ -103,4 +117,5 @@ def _read_points(data: Any, name: str) -> tuple[Array, bool]:
         raise InvalidProblem(f"{name} must have a row for each point, but has the shape {numbers.shape}.")
     if numbers.is_integer and magnitude(numbers.values) > 2**MANTISSA_BITS:
         raise InvalidProblem(f"{name} has an integer coordinate past 2**53: pass the coordinates as floats.")
-    return np.array(np.atleast_2d(numbers.toarray().T), np.float64, order="C"), numbers.is_integer
+    order: Literal["C", "F"] = "C" if math.prod(numbers.shape[1:]) <= FEW_AXES else "F"
+    return np.array(np.atleast_2d(numbers.toarray().T), np.float64, order=order), numbers.is_integer

@@ -14,9 +14,7 @@ from simplex._engine.tables.clusters import GROUP, halve
 from simplex._engine.tables.costs import Costs
 from simplex._engine.tables.points import Cloud, Points, fill_matrix, new_cloud, padded
 from simplex._model import CostTable, Distances, TransportProblem
-
-FEW_AXES = 3
-"""Up to these, boxes find the near points at once."""
+from simplex._model.points import FEW_AXES
 
 HELD_CELLS = 2**18
 """Distances are held as a matrix up to so many cells, whatever their number of axes."""
@@ -64,7 +62,7 @@ def read(problem: TransportProblem, table: CostTable, control: Control) -> Readi
                 Points(here, there, metric), np.concatenate([rows, height + columns, [height + width]])
             )
         values = np.empty(height * width)
-        fill_matrix(control.runtime, Points(_cloud(x), _cloud(y), metric), values)
+        fill_matrix(control.runtime, *(np.ascontiguousarray(each.T) for each in (x, y)), metric, values)
         return Reading(Matrix(values, height, width, sign), None)
     matrix = table.whole()
     if matrix.values.dtype.hasobject:

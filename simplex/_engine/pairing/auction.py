@@ -12,41 +12,54 @@ from ettree._compile import Runtime, empty, inline, routine, spend, wide
 from simplex._engine.matrix import Matrix, entry
 from simplex._engine.pairing.lists import LENGTH, Lists, renew
 from simplex._engine.pairing.state import FREE, Pairing, release_all, set_price
-from simplex._engine.sorting import quantile
+from simplex._engine.sorting import quantile, sampled
 
-_FALL = 5.0  # the factor by which ε falls from one phase to the next
-_LEFT = 100  # a phase ends when only one row in so many is free, since the last ones take most of the bids
-_BIDS = 100  # for each row in a phase. More are a sign that ε is too small, or that there is no pairing.
-_FINE = 0.05  # the last ε, as a share of the typical gap between a row's two best values
+_FALL = 6.0  # the factor by which ε falls from one phase to the next
+_PHASE_WORK = 1000  # for each row, beside a few passes. More is a war among ties, or a sign of no pairing.
+_GAIN, _PATIENCE = 0.1, 8  # a phase that gains this share of ε for each row earns the next so many times that
+_FINE = 0.1  # the last ε, as a share of the typical gap between a row's two best values
 _BID_WORK = 15
-_SAMPLE = 255
+_SAMPLE = 63
+_SAME = 2.0**-40  # a phase that changes the total by less has found nothing but ties
 
 
 @routine
-def bid(runtime: Runtime, matrix: Matrix, pairing: Pairing, lists: Lists, whole: bool) -> None:
-    """Lower the prices, and leave all rows free. With `whole` the prices stay integers."""
-    size = matrix.height
+def bid(runtime: Runtime, matrix: Matrix, pairing: Pairing, lists: Lists) -> None:
+    """Lower the prices, and leave all rows free. Where the costs are whole, so are the changes."""
+    size, whole, before, patience = matrix.height, True, np.inf, _PATIENCE
     waiting, gaps = empty(runtime, size, np.int32), empty(runtime, _SAMPLE, np.float64)
     for i in range(_SAMPLE):
-        row, column = i * 2654435761 % size, (i * 40503 + 7) % size
-        gaps[i] = entry(matrix, row, column) - pairing.price[column] - _best_two(pairing, lists, row)[1]
+        row, column = sampled(i, size), sampled(i * i + 7, size)
+        best, least, _ = _best_two(pairing, lists, row)
+        gaps[i] = entry(matrix, row, column) - pairing.price[column] - least
+        for cost in entry(matrix, row, column), entry(matrix, row, best):
+            whole &= cost == np.rint(cost)
     epsilon = quantile(gaps, 0.5) / 8
     while 0 < epsilon < np.inf:
         epsilon = float(math.ceil(epsilon)) if whole and epsilon < 2.0**53 else epsilon
         release_all(pairing)
         for row in range(size):
             waiting[row] = row
-        front, count, bids = 0, size, 0
-        while count > size // _LEFT and bids < _BIDS * size:
+        front, count, total, budget = (
+            0,
+            size,
+            0.0,
+            runtime[0].done + patience * size * (_PHASE_WORK + size // 2),
+        )
+        while count and runtime[0].done < budget:
             outbid = _bid(runtime, matrix, pairing, lists, wide(waiting[front]), epsilon)
-            waiting[(front + count) % size] = outbid
-            front, count, bids = (front + 1) % size, count - (outbid == FREE), bids + 1
+            waiting[front + count - size * (front + count >= size)] = outbid
+            front, count = front + 1 if front + 1 < size else 0, count - (outbid == FREE)
+        for column, row in enumerate(pairing.row_of):
+            total += 0.0 if row == FREE else entry(matrix, row, column)
         for i in range(_SAMPLE):
-            _, best, second = _best_two(pairing, lists, i * 2654435761 % size)
-            gaps[i] = second - best
-        if bids == _BIDS * size or (whole and epsilon == 1) or epsilon < _FINE * quantile(gaps, 0.75):
+            _, least, second = _best_two(pairing, lists, sampled(i, size))
+            gaps[i] = second - least
+        is_fine = epsilon == 1 if whole else abs(total - before) <= _SAME * abs(total)
+        if count or is_fine or epsilon < _FINE * quantile(gaps, 0.75):
             break
-        epsilon /= _FALL
+        patience = _PATIENCE if before - total > _GAIN * epsilon * size else 1
+        epsilon, before = epsilon / _FALL, total
     release_all(pairing)
 
 

@@ -43,6 +43,7 @@ from simplex._engine.pairing.state import (
     PAIRED,
     SPENT,
     STUCK,
+    TAKEN,
     Pairing,
     held_value,
     new_pairing,
@@ -50,11 +51,12 @@ from simplex._engine.pairing.state import (
     take,
 )
 
-_DENSE_CELLS = 40_000  # up to which a copy stays in the cache, and whole rows are read as fast as lists
+_DENSE_CELLS = 70_000  # up to which a copy stays in the cache, and whole rows are read as fast as lists
 _DENSE_WIDTH = 128  # nor do lists save anything on rows as short as these
 _SCATTERED = 0.55  # the share of the rows that get their first choice, if the columns are much alike
-_PASSES, _ROW_WORK = 1, 1000  # the work before an auction: passes over the table, and more for each row
-_MOST_PASSES = 2**30
+_FIRST_LOOK = 100  # work for each row, after which the searches' progress is judged, and again as it doubles
+_HOPELESS = 34  # that work times the share of the rows that are still free, from which an auction is faster
+_WIDE = 300  # columns that raise this by one, since an auction reads whole rows more often
 _TILE = 64
 _DWARFED, _GREAT = 2.0**10, 2.0**30
 """Times the promised error. Where the pairs' costs lie on both sides of this range but not in it, a big-M is in
@@ -115,13 +117,21 @@ def _copy(runtime: Runtime, matrix: Matrix, copy: Matrix) -> None:
 def _pair_small(
     runtime: Runtime, matrix: Matrix, width: int, whole: bool, swapped: bool, answer: Integers
 ) -> bool:
+    matrix = Matrix(matrix.values, matrix.height, matrix.width, 1.0)  # a constant, which spares a product
     if not is_valid(matrix):
         return False
     pairing, steps = new_pairing(runtime, matrix.height, width), empty(runtime, matrix.height, dense.STEP)
     if matrix.height == width:
         dense.reduce_columns(runtime, matrix, pairing)
     for row in range(matrix.height):
-        if dense.search(runtime, matrix, pairing, steps, row) == STUCK:
+        if matrix.width <= TAKEN:
+            pairing.own[row] = (
+                pairing.own[row] if matrix.height == width else least_value(matrix, pairing.price, row)
+            )
+            end = dense.search(runtime, matrix, pairing, steps, row, True)
+        else:
+            end = dense.search(runtime, matrix, pairing, steps, row, False)
+        if end == STUCK:
             return False
     bars = pairing.distance
     if not _write_answer(pairing, whole, swapped, answer, bars):
@@ -145,12 +155,11 @@ def _pair_large(runtime: Runtime, matrix: Matrix, whole: bool, swapped: bool, an
         dense.reduce_columns(runtime, matrix, pairing)
         for row in range(height):
             renew(runtime, matrix, pairing.price, lists, row)
-    passes = _PASSES if height == width else _MOST_PASSES
-    end = _search_all(runtime, matrix, pairing, lists, height * (passes * width // WIDTH + _ROW_WORK))
-    answer[AUCTION] = end == SPENT and height == width
-    if answer[AUCTION]:
-        auction.bid(runtime, matrix, pairing, lists, whole)
-        end = _search_all(runtime, matrix, pairing, lists, height * (_MOST_PASSES * width // WIDTH))
+    end = _search_all(runtime, matrix, pairing, lists, height < width)
+    answer[AUCTION] = end == SPENT
+    if end == SPENT:
+        auction.bid(runtime, matrix, pairing, lists)
+        end = _search_all(runtime, matrix, pairing, lists, True)
     bars = pairing.distance
     if end != PAIRED or not _write_answer(pairing, whole, swapped, answer, bars):
         return False
@@ -180,27 +189,37 @@ def _first_choices(pairing: Pairing, lists: Lists) -> int:
 
 
 @routine
-def _search_all(runtime: Runtime, matrix: Matrix, pairing: Pairing, lists: Lists, budget: int) -> int:
+def _search_all(runtime: Runtime, matrix: Matrix, pairing: Pairing, lists: Lists, is_patient: bool) -> int:
     """Where the lists fail a search, the next few read whole rows from the start, and ever more of them."""
     work, steps = (
         sparse.new_search(runtime, matrix.height, matrix.width),
         empty(runtime, matrix.height, dense.STEP),
     )
-    budget, pause, skipped = budget + runtime[0].done, 0, 0
+    start, look, pause, skipped = runtime[0].done, _FIRST_LOOK, 0, 0
     for row in range(matrix.height):
         if pairing.column_of[row] != FREE:
             continue
-        if runtime[0].done > budget:
-            return SPENT
+        if not is_patient and runtime[0].done - start > look * matrix.height:
+            if look * _count_free(pairing) > (_HOPELESS + matrix.width / _WIDE) * matrix.height:
+                return SPENT
+            look *= 2
         end, skipped = SPENT, skipped + 1
         if skipped > pause:
             end, skipped = sparse.search(runtime, matrix, pairing, lists, work, row), 0
             pause = 2 * pause + 1 if end == SPENT else pause // 2
         if end == SPENT:
-            end = dense.search(runtime, matrix, pairing, steps, row)
+            end = dense.search(runtime, matrix, pairing, steps, row, False)
         if end == STUCK:
             return STUCK
     return PAIRED
+
+
+@inline
+def _count_free(pairing: Pairing) -> int:
+    count = 0
+    for column in pairing.column_of:
+        count += column == FREE
+    return count
 
 
 @inline

@@ -2,11 +2,11 @@
 
 import numpy as np
 
-from ettree._arrays import Float64, Int32, Records, dtype_of
-from ettree._compile import Runtime, inline, spend, wide
-from ettree._compile.lanes import WIDTH, Lanes, equal, first_bit, lesser, load, lowest, splat, store
+from ettree._arrays import Float64, Floats, Int32, Records, dtype_of
+from ettree._compile import Runtime, bits_of, inline, spend, wide
+from ettree._compile.lanes import WIDTH, Lanes, equal, first_bit, lesser, load, lowest, splat, store, tagged
 from simplex._engine.matrix import Matrix, entries, entry, least_value, lower_to_row
-from simplex._engine.pairing.state import FREE, PAIRED, STUCK, Pairing, set_price, take
+from simplex._engine.pairing.state import FREE, PAIRED, STUCK, TAKEN, Pairing, set_price, take
 
 
 class Step:
@@ -20,16 +20,25 @@ class Step:
 
 STEP = dtype_of(Step)
 
+_ALIKE = 3  # unless the columns differ so much more than the rows, taking off both pairs more rows at once
+
 
 @inline
-def search(runtime: Runtime, matrix: Matrix, pairing: Pairing, steps: Records[Step], row: int) -> int:
-    """Pair a free row, along a shortest path to a free column."""
-    count, offset = 0, 0.0
+def search(
+    runtime: Runtime, matrix: Matrix, pairing: Pairing, steps: Records[Step], row: int, is_short: bool
+) -> int:
+    """Pair a free row, along a shortest path to a free column.
+
+    In a short row each distance carries its column's tag, which saves a second pass but ignores its last bits.
+    The row's `own` must then be no more than its values.
+    """
+    count, offset = 0, -pairing.own[row] if is_short else 0.0
     while True:
-        reach = _relax(matrix, pairing, row, offset)
-        if not reach < np.inf:
+        key = _relax(matrix, pairing, row, offset, is_short)
+        if not key < np.inf:
             return STUCK
-        column, step = _nearest(pairing, matrix.width, reach), steps[count]
+        column = bits_of(key) % TAKEN if is_short else _nearest(pairing, matrix.width, key)
+        reach, step = pairing.distance[column], steps[count]
         step.offset, step.distance, step.row, step.column = offset, reach, row, column
         count, row = count + 1, wide(pairing.row_of[column])
         spend(runtime, matrix.width // WIDTH, 0)
@@ -47,20 +56,20 @@ def search(runtime: Runtime, matrix: Matrix, pairing: Pairing, steps: Records[St
 
 
 @inline
-def _relax(matrix: Matrix, pairing: Pairing, row: int, offset: float) -> float:
+def _relax(matrix: Matrix, pairing: Pairing, row: int, offset: float, is_short: bool) -> float:
     """Returns the least distance of a column that is not settled."""
     least = splat(np.inf)
     for j in range(0, matrix.width - WIDTH, WIDTH):
-        least = lesser(_relax_lanes(matrix, pairing, row, offset, j), least)
-    return lowest(lesser(_relax_lanes(matrix, pairing, row, offset, matrix.width - WIDTH), least))
+        least = lesser(_relax_lanes(matrix, pairing, row, offset, j, is_short), least)
+    return lowest(lesser(_relax_lanes(matrix, pairing, row, offset, matrix.width - WIDTH, is_short), least))
 
 
 @inline
-def _relax_lanes(matrix: Matrix, pairing: Pairing, row: int, offset: float, j: int) -> Lanes:
+def _relax_lanes(matrix: Matrix, pairing: Pairing, row: int, offset: float, j: int, is_short: bool) -> Lanes:
     through = entries(matrix, row, j) - load(pairing.open_price, j) + splat(offset)
     distance = lesser(through, load(pairing.distance, j))
     store(pairing.distance, j, distance)
-    return distance
+    return tagged(distance, 2 * TAKEN - 1, load(pairing.tag, j)) if is_short else distance
 
 
 @inline
@@ -91,10 +100,32 @@ def _augment(matrix: Matrix, pairing: Pairing, steps: Records[Step], last: int) 
 
 @inline
 def reduce_columns(runtime: Runtime, matrix: Matrix, pairing: Pairing) -> None:
-    """Start a square table from prices that leave each row and each column a cell of least value."""
-    for row in range(matrix.height):
-        lower_to_row(matrix, pairing.distance, row, least_value(matrix, pairing.price, row))
+    """Start a square table from each column's least cost. As a rule the rows' are taken off first.
+
+    It leaves in `own` what was taken off each row.
+    """
+    least, size = pairing.distance, matrix.height
+    for row in range(size):
+        pairing.own[row] = least_value(matrix, pairing.price, row)
+        lower_to_row(matrix, least, row, 0.0)
         spend(runtime, matrix.width // 4, 0)
-    for j in range(len(pairing.row_of)):
-        set_price(pairing, j, pairing.distance[j] if pairing.distance[j] < np.inf else 0.0)
-        pairing.distance[j] = np.inf
+    if _ALIKE * _unevenness(pairing.own) > _unevenness(least[:size]):
+        for j in range(0, matrix.width, WIDTH):
+            store(least, j, splat(np.inf))
+        for row in range(size):
+            lower_to_row(matrix, least, row, pairing.own[row])
+            spend(runtime, matrix.width // 8, 0)
+    else:
+        for row in range(size):
+            pairing.own[row] = 0.0
+    for j in range(size):
+        set_price(pairing, j, least[j] if least[j] < np.inf else 0.0)
+        least[j] = np.inf
+
+
+@inline
+def _unevenness(values: Floats) -> float:
+    total = 0.0
+    for i in range(len(values) // 2):
+        total += abs(values[i] - values[len(values) - 1 - i])
+    return total

@@ -11,6 +11,7 @@ from ettree._arrays import Floats, Indices
 from ettree._compile import Runtime, empty, inline, routine, spend, step
 from ettree._compile.lanes import WIDTH, below, bit_count, equal, first_bit, lesser, load, splat, store
 from simplex._engine.matrix import Matrix, entries, entry
+from simplex._engine.sorting import sampled
 
 LENGTH = 24
 """The most cells in a list."""
@@ -113,7 +114,7 @@ def _keep_best(lists: Lists, count: int) -> tuple[int, float]:
 def _add_ties(matrix: Matrix, price: Floats, lists: Lists, row: int, floor: float, count: int) -> int:
     """Each row starts to look somewhere else, or all would list the same columns."""
     vectors = matrix.width // WIDTH
-    at = row * 2654435761 % vectors
+    at = sampled(row, vectors)
     for _ in range(vectors + 1):
         j = min(at * WIDTH, matrix.width - WIDTH)
         hits = equal(entries(matrix, row, j) - load(price, j), splat(floor)) & -(1 << at * WIDTH - j)

@@ -9,10 +9,11 @@ from typing import NamedTuple
 import numpy as np
 
 from ettree._arrays import Floats, Indices, Integers
-from ettree._compile import Runtime, empty, inline
-from ettree._compile.lanes import WIDTH
+from ettree._compile import Runtime, empty, float_of, inline
+from ettree._compile.lanes import WIDTH, numbered, store
 
 FREE = -1
+TAKEN = 256
 
 PAIRED, STUCK, SPENT = range(3)
 """How a search ends. STUCK means that the table has no whole pairing."""
@@ -24,6 +25,8 @@ class Pairing(NamedTuple):
     """The same, but -inf where a search has settled the column."""
     distance: Floats
     """Between searches, inf throughout. These three are padded to a multiple of 64."""
+    tag: Floats
+    """The bits of a column's number, and TAKEN. Of use only where there are no more columns than that."""
     own: Floats
     """The cost of each row's cell."""
     column_of: Indices
@@ -36,14 +39,19 @@ class Pairing(NamedTuple):
 def new_pairing(runtime: Runtime, height: int, width: int) -> Pairing:
     """It takes three blocks of memory, since more would be much of a tiny table's time."""
     size = (width + 63) & -64
-    floats, indices = empty(runtime, 3 * size + height, np.float64), empty(runtime, height + width, np.int32)
+    floats, indices = (
+        empty(runtime, 3 * size + TAKEN + height, np.float64),
+        empty(runtime, height + width, np.int32),
+    )
     price, open_price, distance = floats[:size], floats[size : 2 * size], floats[2 * size : 3 * size]
-    free = empty(runtime, size // 64, np.int64)
+    tag, own, free = (
+        floats[3 * size : 3 * size + TAKEN],
+        floats[3 * size + TAKEN :],
+        empty(runtime, size // 64, np.int64),
+    )
     for j in range((width + WIDTH - 1) & -WIDTH):
         price[j], open_price[j], distance[j] = 0.0, 0.0, np.inf
-    pairing = Pairing(
-        price, open_price, distance, floats[3 * size :], indices[:height], indices[height:], free
-    )
+    pairing = Pairing(price, open_price, distance, tag, own, indices[:height], indices[height:], free)
     release_all(pairing)
     return pairing
 
@@ -56,12 +64,15 @@ def release_all(pairing: Pairing) -> None:
         pairing.row_of[j] = FREE
     for word in range(len(pairing.free)):
         pairing.free[word] = -1
+    for j in range(0, min(len(pairing.row_of), TAKEN), WIDTH):
+        store(pairing.tag, j, numbered(j))
 
 
 @inline
 def take(pairing: Pairing, row: int, column: int, cost: float) -> None:
     pairing.column_of[row], pairing.row_of[column], pairing.own[row] = column, row, cost
     pairing.free[column >> 6] &= ~(1 << (column & 63))
+    pairing.tag[column % TAKEN] = float_of(column | TAKEN)
 
 
 @inline

@@ -47,19 +47,20 @@ def settle(runtime: Runtime, plan: Plan, amounts: Amounts) -> None:
     (_, high, low, figures), (parent, cost, _, _), slack = amounts, plan.forest, len(plan.mass) - 1
     for v in range(len(high)):
         high[v], low[v] = plan.mass[v], amounts.mass_low[v]
-    total, lost, fault, turnover, shipped = sums.ZERO, 0.0, 0.0, 0.0, 0.0
+    total, lost, fault, turnover, shipped, has_low = sums.ZERO, 0.0, 0.0, 0.0, 0.0, False
     for i in range(slack, -1, -1):
         v = plan.order[i]
         if parent[v] != ROOT:
             above = parent[v]
             high[above], low[above], lost = sums.add_both((high[above], low[above], lost), high[v], low[v])
     for v in range(slack + 1):
-        sign = -1.0 if parent[v] != ROOT and not is_tail(plan, v) else 1.0
+        sign = 1.0 if is_tail(plan, v) else -1.0
         high[v], low[v] = sums.two_sum(sign * high[v], sign * low[v])
+        has_low |= low[v] != 0
         fault = max(fault, abs(high[v]) if parent[v] == ROOT else -high[v])
         if parent[v] != ROOT and max(v, parent[v]) < slack:
             total = sums.add_product(total, high[v], cost[v])
-            total = sums.add_product(total, low[v], cost[v]) if low[v] else total
+            total = sums.add_product(total, low[v], cost[v]) if has_low else total
             turnover, shipped = turnover + abs(high[v] * cost[v]), shipped + abs(high[v])
     figures[HIGH], figures[LOW], figures[LOST] = total
     figures[ROUNDED] = sums.rounded(total)
@@ -91,10 +92,10 @@ def magnify(runtime: Runtime, plan: Plan, amounts: Amounts) -> None:
         units = np.int64(math.ceil(min(math.ldexp(abs(amount), shift), 2.0**bits))) * (
             1 if amount > 0 else -1
         )
+        units = units if is_tail(plan, v) else -units
         if parent[v] == ROOT:
             supply[v], surplus, last = supply[v] + units, surplus + units, v if units else last
         else:
-            units = units if is_tail(plan, v) else -units
             supply[v] += units
             supply[parent[v]] -= units
     supply[last] -= surplus

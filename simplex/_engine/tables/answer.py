@@ -23,5 +23,5 @@ class Amounts(NamedTuple):
     """What the plan's masses leave out."""
     high: Floats
     low: Floats
-    """On each node's cell. A root has what its tree has over, or lacks."""
+    """On each node's cell. A root has what it would need to send or take to balance its tree."""
     figures: Floats

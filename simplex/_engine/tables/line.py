@@ -11,7 +11,7 @@ from simplex._engine import sums
 from simplex._engine.contract import ROOT
 from simplex._engine.tables.amounts import settle
 from simplex._engine.tables.answer import FAULT, PROMISED
-from simplex._engine.tables.plan import Plan, has_slack_arc, reduced_cost, set_potentials
+from simplex._engine.tables.plan import Plan, has_slack_arc, reduced_cost, sum_costs
 from simplex._engine.tables.points import Points, distance
 from simplex._engine.tables.rounds import INTEGERS, Goal, is_sure, pays_for_slack
 from simplex._model.points import SQUARED
@@ -19,7 +19,7 @@ from simplex._model.points import SQUARED
 UNSUITED, UNPROVED, PROVED = range(3)
 
 _STEPS = 8  # for each node, through cells that nearly tie. Past that, boxes are faster.
-_TRIES = 3  # for the place of a surplus, each of which changes the staircase a little
+_TRIES = 3  # for the place of a surplus, which may change the staircase where masses tie
 
 
 @routine
@@ -31,13 +31,16 @@ def sweep(runtime: Runtime, points: Points, plan: Plan, goal: Goal) -> int:
             keeper = v
     if keeper == slack and plan.mass[slack]:
         return UNSUITED
+    parent, _, high, low = plan.forest
     for _ in range(_TRIES):
         _climb(runtime, points, plan, goal, keeper)
-        set_potentials(runtime, plan)
+        sum_costs(runtime, plan)
         before, keeper = keeper, _best_keeper(plan, keeper)
-        if keeper == before:
+        if keeper != slack:
+            parent[slack], high[slack], low[slack] = keeper, high[keeper], low[keeper]
+        settle(runtime, plan, goal.amounts)
+        if keeper == before or goal.amounts.figures[FAULT] == 0:
             break
-    settle(runtime, plan, goal.amounts)
     margin = goal.amounts.figures[PROMISED] / 2
     is_feasible = goal.amounts.figures[FAULT] == 0 and not pays_for_slack(plan)
     if not (is_feasible and is_sure(plan, goal, margin)):
@@ -49,29 +52,29 @@ def sweep(runtime: Runtime, points: Points, plan: Plan, goal: Goal) -> int:
 def _climb(runtime: Runtime, points: Points, plan: Plan, goal: Goal, keeper: int) -> None:
     """Take the next column while the rows so far have something left, and else the next row."""
     (parent, cost, _, _), slack, low = plan.forest, len(plan.mass) - 1, goal.amounts.mass_low
-    row, column, v, left = 0, plan.height - 1, 0, sums.ZERO
-    parent[0], parent[slack] = ROOT, ROOT if keeper == slack else keeper
-    while True:
-        left = sums.add_both(left, plan.mass[v], low[v])
-        left = sums.add_both(left, plan.mass[slack], low[slack]) if v == keeper else left
-        if row == plan.height - 1 and column == slack - 1:
-            break
-        is_row = column == slack - 1 or (
-            left[0] + left[1] <= 0 and row < plan.height - 1 and column >= plan.height
-        )
-        row, column = row + is_row, column + (not is_row)
+    row, column, left = 0, plan.height - 1, (plan.mass[0], low[0])
+    parent[0], parent[slack], v = ROOT, ROOT if keeper == slack else keeper, 0
+    for step in range(1, slack):
+        if v == keeper:
+            left = sums.add_both((*left, 0.0), plan.mass[slack], low[slack])[:2]
+        is_row = (column == slack - 1) | ((left[0] <= -left[1]) & (row < plan.height - 1) & (step > 1))
+        row, column = row + is_row, column + 1 - is_row
         v = row if is_row else column
-        parent[v], cost[v] = row + column - v, distance(points, row, column - plan.height)
+        plan.order[step], parent[v] = v, row + column - v
+        total, error = sums.two_sum(left[0], plan.mass[v])
+        left = total, left[1] + (error + low[v])
+    for v in range(1, slack):
+        cost[v] = distance(points, min(v, parent[v]), max(v, parent[v]) - plan.height)
     spend(runtime, 10 * slack, 0)
 
 
 @inline
 def _best_keeper(plan: Plan, keeper: int) -> int:
-    slack = len(plan.mass) - 1
+    (_, _, high, low), slack = plan.forest, len(plan.mass) - 1
     for v in range(slack * (keeper != slack)):
         if has_slack_arc(plan, v) and abs(plan.mass[v]) > abs(plan.mass[slack]):
             tail, head = (v, keeper) if v < plan.height else (keeper, v)
-            keeper = v if reduced_cost(plan.forest, 0.0, tail, head) < 0 else keeper
+            keeper = v if (high[tail], low[tail]) < (high[head], low[head]) else keeper
     return keeper
 
 

@@ -68,8 +68,13 @@ def reduced_cost(forest: Forest, cost: float, tail: int, head: int) -> float:
 @routine
 def set_potentials(runtime: Runtime, plan: Plan) -> None:
     """After any change of the forest: put the nodes in order, and sum the costs from the roots."""
-    forest, nodes = plan.forest, len(plan.order)
     put_in_order(runtime, plan)
+    sum_costs(runtime, plan)
+
+
+@inline
+def sum_costs(runtime: Runtime, plan: Plan) -> None:
+    forest, nodes = plan.forest, len(plan.order)
     for turn in range(2):
         _sum_from_roots(runtime, plan)
         a, b, c = (

@@ -75,49 +75,43 @@ def distances(points: Points, row: int, column: int) -> Lanes:
 
 
 @routine
-def fill_matrix(runtime: Runtime, points: Points, out: Floats) -> None:
-    """All distances, row by row. Both sides are packed first, so that the sums read them in order."""
-    (here, there, metric), axes = points, points.sources.axes
-    rows, columns = empty(runtime, len(here.at), np.float64), empty(runtime, len(there.at), np.float64)
-    _pack(runtime, here, _ROWS, rows)
-    _pack(runtime, there, WIDTH, columns)
-    tile, band = empty(runtime, _ROWS * WIDTH, np.float64), padded(2**15 // axes + 1)  # a band fits the cache
-    for first in range(0, there.size, band):
-        for top in range(0, here.size, _ROWS):
-            for left in range(first, min(first + band, there.size), WIDTH):
-                a, b = rows[top * axes :], columns[left * axes :]
+def fill_matrix(runtime: Runtime, x: Floats, y: Floats, metric: int, out: Floats) -> None:
+    """All distances, row by row, between points that are given a row each."""
+    (height, axes), width = x.shape, len(y)
+    band = padded(min(width, 2**16 // max(axes, 1) + 1))  # of columns, whose coordinates fit in the cache
+    columns, tile = empty(runtime, band * axes, np.float64), empty(runtime, _ROWS * WIDTH, np.float64)
+    for first in range(0, width, band):
+        for left in range(0, min(band, width - first), WIDTH):
+            for axis in range(axes):
+                for j in range(WIDTH):
+                    columns[left * axes + axis * WIDTH + j] = y[min(first + left + j, width - 1), axis]
+        for top in range(0, height, _ROWS):
+            for left in range(first, min(first + band, width), WIDTH):
+                packed = columns[(left - first) * axes :]
                 if metric == CHEBYSHEV:
-                    _fill_tile(CHEBYSHEV, a, b, axes, tile)
+                    _fill_tile(CHEBYSHEV, x, top, packed, tile)
                 elif metric == CITYBLOCK:
-                    _fill_tile(CITYBLOCK, a, b, axes, tile)
+                    _fill_tile(CITYBLOCK, x, top, packed, tile)
                 else:
-                    _fill_tile(SQUARED, a, b, axes, tile)
-                for i in range(min(_ROWS, here.size - top)):
+                    _fill_tile(SQUARED, x, top, packed, tile)
+                for i in range(min(_ROWS, height - top)):
                     if metric == EUCLIDEAN:
                         store(tile, i * WIDTH, root(load(tile, i * WIDTH)))
-                    for j in range(min(WIDTH, there.size - left)):
-                        out[(top + i) * there.size + left + j] = tile[i * WIDTH + j]
+                    for j in range(min(WIDTH, width - left)):
+                        out[(top + i) * width + left + j] = tile[i * WIDTH + j]
                 spend(runtime, axes + 16, 0)
 
 
 @inline
-def _pack(runtime: Runtime, cloud: Cloud, run: int, out: Floats) -> None:
-    for first in range(0, cloud.size, run):
-        for axis in range(cloud.axes):
-            for i in range(run):
-                out[first * cloud.axes + axis * run + i] = coordinate(cloud, first + i, axis)
-        spend(runtime, run * cloud.axes, 0)
-
-
-@inline
-def _fill_tile(metric: int, rows: Floats, columns: Floats, axes: int, tile: Floats) -> None:
+def _fill_tile(metric: int, x: Floats, top: int, columns: Floats, tile: Floats) -> None:
     a = b = c = d = splat(0.0)
-    for axis in range(axes):
+    second, third, fourth = min(top + 1, len(x) - 1), min(top + 2, len(x) - 1), min(top + 3, len(x) - 1)
+    for axis in range(x.shape[1]):
         there = load(columns, axis * WIDTH)
-        a = _with_gap(metric, a, splat(rows[_ROWS * axis]) - there)
-        b = _with_gap(metric, b, splat(rows[_ROWS * axis + 1]) - there)
-        c = _with_gap(metric, c, splat(rows[_ROWS * axis + 2]) - there)
-        d = _with_gap(metric, d, splat(rows[_ROWS * axis + 3]) - there)
+        a = _with_gap(metric, a, splat(x[top, axis]) - there)
+        b = _with_gap(metric, b, splat(x[second, axis]) - there)
+        c = _with_gap(metric, c, splat(x[third, axis]) - there)
+        d = _with_gap(metric, d, splat(x[fourth, axis]) - there)
     store(tile, 0, a)
     store(tile, WIDTH, b)
     store(tile, 2 * WIDTH, c)

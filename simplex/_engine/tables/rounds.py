@@ -125,11 +125,14 @@ def _paying(plan: Plan, cells: Cells) -> int:
 @step
 def pays_for_slack(plan: Plan) -> bool:
     """Whether the surplus or shortage might be better left elsewhere, by any amount."""
-    slack, parent = len(plan.mass) - 1, plan.forest.parent
+    slack, (parent, _, high, _) = len(plan.mass) - 1, plan.forest
     for v in range(slack):
         if has_slack_arc(plan, v) and parent[v] != slack and parent[slack] != v:
             tail, head = (v, slack) if v < plan.height else (slack, v)
-            if reduced_cost(plan.forest, 0.0, tail, head) < 2 * plan.lost[0]:
+            is_clear = (
+                high[tail] - high[head] > DOUBT * (abs(high[tail]) + abs(high[head])) + 2 * plan.lost[0]
+            )
+            if not is_clear and reduced_cost(plan.forest, 0.0, tail, head) < 2 * plan.lost[0]:
                 return True
     return False
 
