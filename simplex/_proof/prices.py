@@ -1,14 +1,19 @@
 """The optimality conditions on every cell of a table, without an arc for each."""
 
+import math
 from collections.abc import Iterator
 
 import numpy as np
 
-from simplex._model import CostTable, TransportProblem
-from simplex._numbers import Array, Exact, Numbers, linear_sum
+from ettree._arrays import Floats
+from simplex._model import CostTable, Distances, TransportProblem
+from simplex._model.points import EUCLIDEAN, FEW_AXES, SQUARED
+from simplex._numbers import Array, Exact, Numbers, linear_sum, nearest_float
+from simplex._proof import distances
 from simplex._proof.conditions import above, shown
 
-_FLOAT_ERROR = 2.0**-50  # of a sum of three rounded terms, relative to their sizes
+_FLOAT_ERROR = 2.0**-50  # of a reduced cost near zero, relative to its two potentials
+_BOXED_CELLS = 100_000  # with fewer, all are priced sooner than boxes are built
 
 
 def price_faults(problem: TransportProblem, potential: Numbers, margin: Exact = 0) -> Iterator[str]:
@@ -19,23 +24,38 @@ def price_faults(problem: TransportProblem, potential: Numbers, margin: Exact = 
     table, sources = problem.exact.cost, problem.shape[0]
     if not isinstance(table, CostTable):
         return
-    potential = potential.as_integers()
-    sign = -1.0 if problem.maximize else 1.0
-    near = _floats(potential)
+    potential, sign = potential.as_integers(), -1.0 if problem.maximize else 1.0
+    step = 0 if table.kind.is_float else nearest_float(1, potential.denominator * table.kind.denominator)
+    near, spare = _floats(potential), 0.99 * max(nearest_float(margin), step)
     with np.errstate(invalid="ignore"):
-        doubt = _FLOAT_ERROR * np.abs(near) + np.finfo(float).tiny
-        row_term, column_term = (sign * near - doubt)[:sources], (sign * near + doubt)[sources:]
+        doubt = _FLOAT_ERROR * np.abs(near) + np.finfo(float).tiny * (potential.values != 0)
+        here, there = (sign * near - doubt)[:sources], (sign * near + doubt - spare)[sources:]
+    for rows, columns in _doubtful_cells(table, sign, here, there):
+        reduced = linear_sum(table.cells(rows, columns), potential[rows], -potential[sources + columns])
+        for k in np.flatnonzero(above(reduced if problem.maximize else -reduced, margin)).tolist():
+            ends = f"{problem.source_name(rows[k])} to {problem.destination_name(columns[k])}"
+            yield f"The reduced cost from {ends} is {shown(reduced.item(k))}, though it could carry more."
+
+
+def _doubtful_cells(
+    table: CostTable, sign: float, here: Floats, there: Floats
+) -> Iterator[tuple[Array, Array]]:
+    """Among them are all allowed cells for which `sign * cost + here[row] >= there[column]` fails in floats."""
+    if isinstance(table, Distances) and sign > 0 and math.isfinite(np.abs(here).sum() + np.abs(there).sum()):
+        if len(table.points.sources) > FEW_AXES and table.points.metric in (SQUARED, EUCLIDEAN):
+            yield from distances.by_products(table.points, here, there)
+            return
+        if 0 < len(table.points.sources) <= FEW_AXES and math.prod(table.shape) > _BOXED_CELLS:
+            yield from distances.by_boxes(table.points, here, there)
+            return
     for start, block in table.blocks():
         with np.errstate(over="ignore", invalid="ignore"):
-            cost = sign * _floats(block)
-            cost -= _FLOAT_ERROR * np.abs(cost)
-            clear = cost + row_term[start : start + len(block), None] >= column_term
-            clear &= np.isfinite(cost)
+            cost, own = _floats(block), here[start : start + len(block), None]
+            clear = (own + cost if sign > 0 else own - cost) >= there
+        if block.values.dtype.hasobject or block.denominator != 1:  # these may have left the range of floats
+            clear &= np.isfinite(cost) & ((np.abs(cost) >= np.finfo(float).tiny) | (block.values == 0))
         rows, columns = np.nonzero(~(clear if block.missing is None else clear | block.missing))
-        reduced = linear_sum(block[rows, columns], potential[start + rows], -potential[sources + columns])
-        for k in np.flatnonzero(above(reduced if problem.maximize else -reduced, margin)).tolist():
-            ends = f"{problem.source_name(start + rows[k])} to {problem.destination_name(columns[k])}"
-            yield f"The reduced cost from {ends} is {shown(reduced.item(k))}, though it could carry more."
+        yield start + rows, columns
 
 
 def _floats(numbers: Numbers) -> Array:

@@ -23,7 +23,7 @@ WHOLE_CELLS = 2500
 TALL_RATIO = 48
 """Of the two sides, from which a sample of the longer tells enough."""
 
-CLUSTERED_SIDE = 100
+CLUSTERED_SIDE = 32
 """With a shorter one, clusters do not pay for the search for them."""
 
 _METHODS = {

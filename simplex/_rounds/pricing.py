@@ -28,6 +28,16 @@ class Pricer(NamedTuple):
     reading: Reading
     control: Control
 
+    def worth(self, potential: Numbers) -> Numbers:
+        """As the engine has them: to minimise, in the units of the costs' numerators, and shown as floats."""
+        worth, unit = (
+            (-potential if self.problem.maximize else potential).as_integers(),
+            self.table.kind.denominator,
+        )
+        return Numbers(
+            worth.values if unit == 1 else worth.values.astype(object) * unit, worth.denominator, epsilon=1
+        )
+
     def near(self, potential: Floats) -> Array:
         """A few cells of least reduced cost in each line. The potentials are the engine's, for the lines."""
         return self.reading.best_cells(self.table.shape[0], potential, potential, any_cells(), self.control)[
@@ -56,10 +66,7 @@ class Pricer(NamedTuple):
         Where a listed cell pays, it may hide the others of its row.
         """
         kind, height = self.table.kind, self.table.shape[0]
-        worth = -potential if self.problem.maximize else potential
-        scaled = Numbers(worth.values, worth.denominator, epsilon=1)
-        if kind.denominator != 1:
-            scaled = Numbers(worth.values.astype(object) * kind.denominator, worth.denominator, epsilon=1)
+        scaled = self.worth(potential)
         high = scaled.toarray()
         size = float(np.abs(high).max())
         if not size < FLOAT_LIMIT:

@@ -2,17 +2,20 @@
 
 import heapq
 import math
+from collections.abc import Callable
 
 import numpy as np
 
-from simplex._base import InvalidProblem
-from simplex._model import CostTable, ExactPlan, FlowProblem, TransportProblem
+from simplex._model import FlowProblem
 from simplex._model.balance import flexible_nodes
-from simplex._numbers import Array, Exact, Numbers, joined, linear_sum, nearest_float, ratio
+from simplex._numbers import Array, Exact, Numbers, joined, linear_sum, narrowed, nearest_float, ratio
 from simplex._numbers.inputs import read_indices
 from simplex._proof.conditions import above, left_over, reduced_costs
 
 Range = tuple[float, float]
+
+Watch = Callable[[Numbers, Exact | None], None]
+"""Told of each search: the nodes' distances, up to its goal's, and that. Nodes it never saw are `missing`."""
 
 
 class Residual:
@@ -50,25 +53,28 @@ class Residual:
         tail, head = int(problem.tail[arc]), int(problem.head[arc])
         return self.range_between(tail, head, arc, costs.is_integer)
 
-    def range_between(self, tail: int, head: int, arc: int | None, integer: bool) -> Range:
+    def range_between(
+        self, tail: int, head: int, arc: int | None, integer: bool, watch: Watch | None = None
+    ) -> Range:
         """The range for an arc, or with None for a new one that is empty and has no capacity."""
         sign = -1 if self.problem.maximize else 1
         tie = self._potential.item(head) - self._potential.item(tail)
-        back = self._distance(head, tail, arc) if arc is None or self._can_rise[arc] else None
-        ahead = self._distance(tail, head, arc) if arc is not None and self._can_fall[arc] else None
+        back = self._distance(head, tail, arc, watch) if arc is None or self._can_rise[arc] else None
+        ahead = self._distance(tail, head, arc, watch) if arc is not None and self._can_fall[arc] else None
         ends = [
             way * math.inf if distance is None else _as_result(tie + way * distance, integer)
             for way, distance in ((-sign, back), (sign, ahead))
         ]
         return min(ends), max(ends)
 
-    def _distance(self, start: int, goal: int, without: int | None) -> Exact | None:
+    def _distance(self, start: int, goal: int, without: int | None, watch: Watch | None) -> Exact | None:
         """Dijkstra's search, in Python's integers because the lengths may be of any size."""
-        best, heap = {start: 0}, [(0, start)]
+        best, heap, found = {start: 0}, [(0, start)], None
         while heap:
             distance, node = heapq.heappop(heap)
             if node == goal:
-                return ratio(distance, self._length.denominator)
+                found = ratio(distance, self._length.denominator)
+                break
             if distance > best[node]:
                 continue
             out = slice(self._first[node], self._first[node + 1])
@@ -77,7 +83,14 @@ class Residual:
                 if arc != without and (head not in best or distance + length < best[head]):
                     best[head] = distance + length
                     heapq.heappush(heap, (distance + length, head))
-        return None
+        if watch is not None:
+            values, missing = (
+                np.full(self.problem.nodes + 1, distance, object),
+                np.ones(self.problem.nodes + 1, bool),
+            )
+            values[list(best)], missing[list(best)] = [min(each, distance) for each in best.values()], False
+            watch(Numbers(narrowed(values), self._length.denominator, missing)[:-1], found)
+        return found
 
 
 def _as_result(value: Exact, integer: bool) -> float:
@@ -92,29 +105,3 @@ def _slack_moves(problem: FlowProblem, flow: Numbers) -> tuple[Array, Array]:
     some = np.flatnonzero(flexible & above(slack, 0))
     not_all = np.flatnonzero(flexible & above(linear_sum(abs(problem.exact.supply), -slack), 0))
     return (not_all, some) if sign >= 0 else (some, not_all)
-
-
-class RouteRanges:
-    """The residual network of a plan, over every route."""
-
-    def __init__(self, problem: TransportProblem, exact: ExactPlan, routes: Array) -> None:
-        self._problem, self._network = problem, (network := problem.to_network())
-        if isinstance(problem.exact.cost, CostTable):
-            height, width = problem.shape
-            routes = np.searchsorted(network.tail.astype(np.intp) * width + (network.head - height), routes)
-        potential = joined(-exact.supply_price, exact.demand_price)
-        self._residual = Residual(network, exact.amount.scattered(routes, network.arcs), potential)
-
-    def cost_range(self, source: int, destination: int) -> Range:
-        network, (sources, destinations) = self._network, self._problem.shape
-        (tail,) = read_indices([source], "source", sources, "source").tolist()
-        (head,) = (read_indices([destination], "destination", destinations, "destination") + sources).tolist()
-        arcs = np.flatnonzero((network.tail == tail) & (network.head == head)).tolist()
-        if len(arcs) > 1:
-            raise InvalidProblem(
-                f"{len(arcs)} routes lead from {network.node_name(tail)} to {network.node_name(head)}."
-                " Solve problem.to_network() to ask about one of them."
-            )
-        return self._residual.range_between(
-            tail, head, arcs[0] if arcs else None, network.exact.cost.is_integer
-        )

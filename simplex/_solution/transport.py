@@ -19,7 +19,8 @@ from simplex._rounds.results import Deferred, Optimum
 from simplex._solution.base import Viewable
 from simplex._solution.network import FlowSolution
 from simplex._solution.prices import prices, reduced_table
-from simplex._solution.sensitivity import Range, RouteRanges
+from simplex._solution.route_ranges import RouteRanges
+from simplex._solution.sensitivity import Range
 
 
 @public("simplex.solution")

@@ -9,8 +9,8 @@ import math
 import numpy as np
 
 from ettree._arrays import Floats, Integers
-from ettree._compile import Runtime, empty, free, routine, spend, step, zeros
-from simplex._engine.contract import BASIC, NO_ARC, PATH_LIMIT, ROOT, UNLIMITED, Network
+from ettree._compile import Runtime, empty, free, inline, routine, spend, step, zeros
+from simplex._engine.contract import BASIC, NO_ARC, PATH_LIMIT, ROOT, UNLIMITED, Basis, Network
 from simplex._engine.primal.result import OPTIMAL, first_arcs, new_result
 from simplex._engine.primal.run import optimise, penalty_for
 from simplex._engine.sorting import quantile, sampled
@@ -69,8 +69,11 @@ def resolve(runtime: Runtime, plan: Plan, cells: Cells, typical: float, rows: Cl
     if not put_on_grid(price, typical, len(parent), network.cost):
         return OUT_OF_RANGE
     free(runtime, price)
+    roots = 0
     for v in range(len(parent)):
-        result.basis.roots[v] = parent[v] == ROOT
+        result.basis.roots[v], roots = parent[v] == ROOT, roots + (parent[v] == ROOT)
+    if roots == len(parent):
+        _start_greedily(runtime, network, count, result.basis)
     if rows.size:
         count = patches.improve(runtime, plan, rows, network, count, result)
     network, result = first_arcs(network, result, count)
@@ -80,3 +83,27 @@ def resolve(runtime: Runtime, plan: Plan, cells: Cells, typical: float, rows: Cl
         parent[v], cost[v] = (ROOT, 0.0) if is_root else (v ^ tail[arc] ^ head[arc], cells.cost[arc])
     set_potentials(runtime, plan)
     return FEASIBLE if end == OPTIMAL else SHORT
+
+
+@inline
+def _start_greedily(runtime: Runtime, network: Network, count: int, basis: Basis) -> None:
+    """Row by row, each sends what it can by its cheapest cells. A node that is used up is no root."""
+    (tail, head, cost, _, supply), left, first = network, empty(runtime, len(network.supply), np.int64), 0
+    for v, amount in enumerate(supply):
+        left[v] = abs(amount)
+    while first < count and max(tail[first], head[first]) < len(supply) - 1:
+        row, stop = tail[first], first
+        while stop < count and tail[stop] == row and head[stop] < len(supply) - 1:
+            stop += 1
+        while left[row]:
+            best, least = NO_ARC, UNLIMITED
+            for k in range(first, stop):
+                price = cost[k] if left[head[k]] else UNLIMITED
+                best, least = k if price < least else best, min(least, price)
+            spend(runtime, stop - first, 0)
+            if best == NO_ARC:
+                break
+            moved, basis.arcs[best] = min(left[row], left[head[best]]), BASIC
+            left[row], left[head[best]] = left[row] - moved, left[head[best]] - moved
+            basis.roots[head[best] if left[row] else row] = False
+        first = stop

@@ -6,9 +6,13 @@ from fractions import Fraction
 
 import numpy as np
 import pytest
+from hypothesis import given, settings
 
 import simplex
+from simplex._rounds import reading
+from simplex._solution import route_ranges
 from tests.simplex_tests.oracle import optimum, random_network, random_table, table_optimum
+from tests.simplex_tests.rounds.tables import any_distances, any_table, generators
 
 
 def assert_is_the_range(ends, still_optimal):
@@ -75,3 +79,40 @@ def test_a_range_needs_one_arc():
         plan.cost_range(0, 0)
     with pytest.raises(simplex.InvalidProblem, match="the sources are 0 to 0"):
         plan.cost_range(1, 0)
+
+
+@settings(max_examples=150)
+@given(generators)
+def test_ranges_from_a_few_cells_are_those_from_all(rng):
+    shape = rng.integers(1, 30, 2)
+    problem = any_table(rng, *shape) if rng.random() < 0.6 else any_distances(rng, *shape, rng.integers(1, 4))
+    try:
+        plan, twin = simplex.solve(problem), simplex.solve(problem)
+    except simplex.Infeasible:
+        return
+    cells = [rng.integers(shape), *((i, j) for i, j, _ in list(plan.shipments)[:2])]
+    expected = [twin.cost_range(*cell) for cell in cells]
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setattr(route_ranges, "LISTED_CELLS", 0)
+        patch.setattr(reading, "HELD_CELLS", 0)
+        patch.setattr(reading, "HELD_SIDE", 0)
+        found = [plan.cost_range(*cell) for cell in cells]
+    if not plan.exact.unit_cost.epsilon:
+        assert found == expected
+    else:
+        scale = np.abs(plan.exact.unit_cost.toarray()).max(initial=0)
+        assert np.ravel(found) == pytest.approx(np.ravel(expected), rel=1e-11, abs=1e-10 * float(scale))
+
+
+def test_a_range_between_many_points_lists_few_cells(monkeypatch):
+    arcs, residual = [], route_ranges.Residual
+    monkeypatch.setattr(
+        route_ranges, "Residual", lambda *given: arcs.append(given[0].arcs) or residual(*given)
+    )
+    x, y = np.random.default_rng(0).random((2, 1500, 2))
+    plan = simplex.transport_points(x, y)
+    row, column, _ = next(iter(plan.shipments))
+    low, high = plan.cost_range(row, column)
+    assert low == -np.inf
+    assert ((x[row] - y[column]) ** 2).sum() < high < 1
+    assert max(arcs) < 20 * 1500
