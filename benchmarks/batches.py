@@ -77,7 +77,8 @@ def main():
         ],
         "24 networks of 10,000 nodes": networks(10_000, 24),
         "28 pairs of 32 × 32 histograms": histogram_pairs(32, 8),
-        "200 networks of 500 nodes": networks(500, 200),
+        "300 networks of 1,500 nodes": networks(1500, 300),
+        "435 pairs of 16 × 16 histograms": histogram_pairs(16, 30),
     }
     places = {"two threads": lambda: ThreadPoolExecutor(2)}
     if "--dask" in sys.argv:

@@ -35,6 +35,11 @@ def spent(runtime, *arguments) -> int:
     return pseudoflow.SPENT
 
 
+@routine
+def unchanged(runtime, plan, rows, network, count, result) -> int:
+    return count
+
+
 # Mechanism -> what is changed, to what, and the module that is compiled again.
 SWITCHES = {
     "dual ascent": ("starts.dual_ascent.ascend", spent, None),
@@ -53,6 +58,10 @@ SWITCHES = {
     "search trees": ("maxflow.search_trees.route", declined, None),
     "trees by blocks": ("maxflow.search_trees._BLOCK", NEVER, "maxflow.search_trees"),
     "paired arcs": ("maxflow.folding._ADVANCE", -NEVER, "maxflow.folding"),
+    "clusters": ("tables.clusters.order_by_likeness", declined, None),
+    "patches": ("tables.patches.improve", unchanged, None),
+    "dense auction": ("pairing.default._HOPELESS", NEVER, "pairing.default"),
+    "row lists": ("pairing.default._DENSE_CELLS", NEVER, "pairing.default"),
 }
 INSTANCES = {
     "dual ascent": "unwrapping-512 tracking-60k",
@@ -66,11 +75,15 @@ INSTANCES = {
     "single path": "goto-4k bookings-100k",
     "link-cut tree": "goto-4k planning-100k",
     "wider blocks": "vision-40 grid-90k",
-    "pricing nearby": "planning-1m corridor-1m",
+    "pricing nearby": "planning-1m pixels-256 clouds-64k",
     "degenerate glance": "grid-90k postman-300",
     "search trees": "segmentation-80 open-pit-576k",
     "trees by blocks": "segmentation-1k segmentation-80 open-pit-576k",
     "paired arcs": "segmentation-1k segmentation-80",
+    "clusters": "transport-2k transport-200",
+    "patches": "pixels-256 clouds-64k",
+    "dense auction": "minibatch-2k dispatch-3k",
+    "row lists": "assignment-2k pair-matching-2k",
 }
 
 
@@ -88,7 +101,7 @@ def switch_off(target, value, recompiled):
 
 
 def serve(change, problems, pipe):
-    engine("default"), engine("maxflow.default")
+    engine("default"), engine("maxflow.default"), engine("tables.default")
     if change:
         switch_off(*change)
     for problem in problems:

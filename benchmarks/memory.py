@@ -3,7 +3,7 @@
     python benchmarks/memory.py [--large]
 
 The budget is 64 bytes an arc and 400 a node, or 8 bytes a cell of a table. --large adds a network of a
-million nodes and 50,000 × 50,000 points, for which the whole process has a budget of 1 GB.
+million nodes and two images as points, for which the whole process has a budget of 1 GB.
 """
 
 import ctypes
@@ -12,10 +12,9 @@ import sys
 import time
 from pathlib import Path
 
-import numpy as np
+from models import tables
 from suite import solve
 
-import simplex
 from simplex.cli import families
 
 
@@ -47,9 +46,9 @@ def main():
     measure("planning, 100,000 periods", families.planning(100_000))
     measure("table, 2,000 × 2,000", families.transport(2000))
     if "--large" in sys.argv:
-        rng = np.random.default_rng(1)
-        x, y = rng.normal(size=(50_000, 2)), 3 * rng.random((50_000, 2))
-        report("points, 50,000 × 50,000", 10**9, lambda: simplex.transport_points(x, y), whole_process=True)
+        images = tables.pixels(512)
+        solve(tables.pixels(64))
+        report("images of 512 × 512", 10**9, lambda: solve(images).verify(), whole_process=True)
         measure("sparse, 1,048,576 nodes", families.sparse(2**20))
 
 

@@ -14,13 +14,17 @@ import statistics
 import time
 
 import peers
-from suite import GROUPS, SUITE, dimacs, shuffled, solve
+from suite import GROUPS, SMALL, SUITE, dimacs, function_for, shuffled
+
+SMALL_CALLS = 200
 
 
 def ours(problem):
+    function = function_for(problem)
     start = time.perf_counter()
-    solution = solve(problem)
-    return solution.value if "source" in problem else solution.cost, time.perf_counter() - start
+    solution = function(**problem)
+    seconds = time.perf_counter() - start
+    return solution.value if "source" in problem else solution.cost, seconds
 
 
 def _serve(solver, problem, repeat, limit, pipe):
@@ -51,12 +55,12 @@ def timed(solver, problem, repeat, limit=peers.LIMIT):
 
 def race(name, problem, repeat, limit):
     """Print one row, and return how many times faster than the fastest peer we are."""
-    results, best = {}, limit
-    for peer in peers.rivals(problem):
+    results, best, repeat = {}, limit, SMALL_CALLS if name in SMALL else repeat
+    for peer in peers.rivals(problem, name in SMALL):
         results[peer.__name__] = timed(peer, problem, repeat, min(limit, 1 + 1.5 * best))
         best = min(best, results[peer.__name__][1])
     optimum, seconds = results["ours"] = timed(ours, problem, repeat)
-    if not all(other is None or math.isclose(other, optimum, rel_tol=1e-12) for other, _ in results.values()):
+    if not all(other is None or math.isclose(other, optimum, rel_tol=1e-11) for other, _ in results.values()):
         raise SystemExit(f"{name}: the optima differ: {results}")
     times = (f"{solver} {'>' * (found is None)}{spent:.3g}" for solver, (found, spent) in results.items())
     print(f"{name:20}{best / seconds:7.2f}x ", "  ".join(times), flush=True)

@@ -5,7 +5,8 @@ from functools import partial
 from pathlib import Path
 
 import numpy as np
-from models import cuts, networks, unseen, variety
+from models import cuts, networks, tables, unseen, variety
+from peers import kind
 
 import simplex
 from simplex.cli import families
@@ -31,6 +32,8 @@ def images(*names):
 
 def shuffled(problem, seed):
     """The same problem with its nodes renumbered at random, and its arcs sorted by their new tails."""
+    if kind(problem) in ("assignment", "points"):
+        return problem
     rng = np.random.default_rng(seed)
     order = rng.permutation(problem["sink"] + 1 if "sink" in problem else len(problem["supply"]))
     if "demand" in problem:
@@ -47,9 +50,18 @@ def shuffled(problem, seed):
     }
 
 
+def function_for(problem):
+    return {
+        "network": simplex.min_cost_flow,
+        "cut": simplex.max_flow,
+        "table": simplex.transport,
+        "assignment": simplex.assignment,
+        "points": simplex.transport_points,
+    }[kind(problem)]
+
+
 def solve(problem):
-    kind = simplex.max_flow if "source" in problem else simplex.min_cost_flow
-    return (simplex.transport if "demand" in problem else kind)(**problem)
+    return function_for(problem)(**problem)
 
 
 def _public(name):
@@ -81,6 +93,27 @@ CUTS = {
     "segmentation-1k": partial(cuts.segmentation, (1000, 1000)),
     "segmentation-80": partial(cuts.segmentation, (80, 80, 80)),
     "open-pit-576k": partial(cuts.open_pit, 120, 40),
+}
+TABLES = {
+    "clustering-30k": partial(tables.equal_clusters, 30_000, 30),
+    "clustering-tall": partial(tables.equal_clusters, 100_000, 8),
+    "minibatch-2k": partial(tables.noise_and_data, 2048),
+    "dispatch-3k": partial(tables.taxis, 3000),
+    "pair-matching-2k": partial(tables.controls, 2000, 8000),
+    "ratings-4k": partial(tables.scores, 4000, 100),
+    "few-choosers": partial(tables.uniform, 20, 50_000),
+    "similarities-1k": partial(tables.affinities, 1000),
+    "embeddings-1k": partial(tables.vectors, 1000, 768),
+    "line-100k": partial(tables.samples, 100_000),
+}
+SMALL = {
+    "assignment-8": partial(tables.uniform, 8, 8),
+    "assignment-50": partial(tables.scores, 50, 10**6),
+    "boxes-100": partial(tables.overlaps, 100),
+    "minibatch-256": lambda seed: {"cost": tables.noise_and_data(256, seed)["cost"] / 1000},
+    "word-mover-40": partial(tables.two_texts, 40),
+    "transport-200": lambda seed: tables.normalised(families.transport(200, seed)),
+    "network-200": partial(families.sparse, 50, 4),
 }
 VARIETY = {
     "debts-40k": partial(variety.debts, 40_000),
@@ -147,6 +180,8 @@ GROUPS = {
     "classic": CLASSIC,
     "networks": NETWORKS,
     "cuts": CUTS,
+    "tables": TABLES,
+    "small": SMALL,
     "variety": VARIETY,
     "more-cuts": MORE_CUTS,
     "unseen": UNSEEN,
@@ -156,5 +191,7 @@ SUITE = {name: make for group in GROUPS.values() for name, make in group.items()
 LARGE = {
     "planning-1m": partial(families.planning, 10**6),
     "corridor-1m": partial(families.corridor, 500_000, 2),
+    "pixels-256": partial(tables.pixels, 256),
+    "clouds-64k": partial(tables.clouds, 2**16, 2),
 }
 """Too slow for the peers."""

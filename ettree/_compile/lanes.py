@@ -68,7 +68,7 @@ def _load(context: BaseContext, builder: ir.IRBuilder, signature: Signature, val
     raw, dtype = builder.load(_place(context, builder, signature, values), align=1), signature.args[0].dtype
     if dtype != types.int64:
         return (builder.sitofp if dtype == types.int32 else builder.fpext)(raw, _FLOATS)
-    # Few processors convert these in vectors. Each half goes into a float's mantissa, and only the sum rounds.
+    # Few processors convert these in vectors. Each half goes into a mantissa, and only the sum rounds.
     low = builder.or_(builder.and_(raw, _WORDS(2**32 - 1)), _WORDS(0x4330000000000000))
     high = builder.xor(builder.lshr(raw, _WORDS(32)), _WORDS(0x4530000080000000))
     high = builder.fsub(builder.bitcast(high, _FLOATS), _FLOATS(2.0**84 + 2.0**63 + 2.0**52))

@@ -125,7 +125,7 @@ def free(runtime: Runtime, *arrays: object) -> None:
 
 
 def _on_stack(context: BaseContext, builder: ir.IRBuilder, signature: Signature, values: Values) -> ir.Value:
-    state = cgutils.alloca_once_value(builder, ir.ArrayType(WORD, len(STATE))(None))
+    state = cgutils.alloca_once_value(builder, ir.ArrayType(WORD, STATE.itemsize // 8)(None))
     builder.store(values[0], builder.bitcast(state, WORD.as_pointer()))
     array, size = context.make_array(signature.return_type)(context, builder), WORD(STATE.itemsize)
     populate_array(array, builder.bitcast(state, array.data.type), [WORD(1)], [size], size, None)

@@ -118,6 +118,7 @@ def route(tail: Any, head: Any, cost: Any, supply: Any, capacity: Any) -> FlowSo
     total, pivots = answer[-2:].tolist()
     solution = FlowSolution._deferred(total, partial(_routed, answer, tail, head, cost, supply, capacity))
     solution.flow, solution.pivots, solution.methods = answer[:arcs], pivots, ("simplex",)
+    solution.potential = answer[arcs:-2]
     return solution
 
 

@@ -47,7 +47,7 @@ def quantile(sample: Floats, share: float) -> float:
 
 @step
 def select(keys: Floats, items: Indices, rank: int) -> None:
-    """Arrange both so that no key before `rank` is greater than that there, and none after it less (Hoare)."""
+    """Arrange both so that `rank` has the key that sorting would put there, after the lesser (Hoare)."""
     low, high = 0, len(keys) - 1
     while low < high:
         a, b, c = keys[rank], keys[(low + high) >> 1], keys[low + sampled(low + high, high - low)]

@@ -1,8 +1,8 @@
-"""Finding the pairs of points for which `distance + here[row] >= there[column]` may fail, without all distances.
+"""The pairs of points for which `distance + here[row] >= there[column]` fails, found without all distances.
 
-In a few dimensions, whole boxes of points are cleared against each other. For any vector g, a squared distance
-is at least g·(y - x) - |g|²/4, and another at least g·(y - x) if g is no longer than 1 in the dual norm. Each
-side's terms lie above a plane in each box, so the least over two boxes is at a corner.
+In a few dimensions, whole boxes of points are cleared against each other. For any vector g, a squared
+distance is at least g·(y - x) - |g|²/4, and another at least g·(y - x) if g is no longer than 1 in the dual
+norm. Each side's terms lie above a plane in each box, so the least over two boxes is at a corner.
 """
 
 from collections.abc import Iterator
@@ -89,7 +89,8 @@ def _boxed(coordinates: Floats, term: Floats, metric: int) -> tuple[Array, list[
     """The points of each leaf, in a column, and the levels from the root down. Some points come twice."""
     depth = ((len(term) - 1) // _LEAF).bit_length()
     size = -(-len(term) >> depth) << depth
-    order, levels = np.arange(size) * len(term) // size, []
+    order: Array = np.arange(size) * len(term) // size
+    levels = []
     for level in range(depth + 1):
         order = order.reshape(1 << level, -1)
         is_short = order.shape[1] < order.shape[0]  # NumPy reduces short rows slowly

@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from simplex._engine.contract import BASIC, FULL, Basis, Network, Outcome, Status, cost_limit
+from simplex._engine.contract import BASIC, EMPTY, FULL, Basis, Network, Outcome, Status, cost_limit
 from simplex._engine.methods import Options
 from simplex._numbers import Array, for_kernels, magnitude
 from simplex._numbers.digits import Piece, Remainder, bits, trailing_zeros
@@ -87,7 +87,8 @@ def _refine(network: Network, first: Piece, rest: Remainder, outcome: Outcome, o
 
 def _basis_of(network: Network, flow: Array) -> Basis:
     """Under reduced costs, the nodes that carry nothing may as well be roots."""
-    states = (flow > 0) * np.where(flow < network.capacity, np.int8(BASIC), np.int8(FULL))
+    states = np.where(flow < network.capacity, np.int8(BASIC), np.int8(FULL))
+    states[flow == 0] = EMPTY
     return Basis(states, np.zeros(len(network.supply), np.bool_))
 
 

@@ -1,4 +1,4 @@
-"""A table's costs in the form that the engine reads, and its searches for cells in the problem's own terms."""
+"""A table's costs as the engine reads them, and its searches for cells in the problem's own terms."""
 
 from typing import NamedTuple
 
@@ -62,7 +62,7 @@ def read(problem: TransportProblem, table: CostTable, control: Control) -> Readi
                 Points(here, there, metric), np.concatenate([rows, height + columns, [height + width]])
             )
         values = np.empty(height * width)
-        fill_matrix(control.runtime, *(np.ascontiguousarray(each.T) for each in (x, y)), metric, values)
+        fill_matrix(control.runtime, np.ascontiguousarray(x.T), np.ascontiguousarray(y.T), metric, values)
         return Reading(Matrix(values, height, width, sign), None)
     matrix = table.whole()
     if matrix.values.dtype.hasobject:

@@ -1,4 +1,4 @@
-"""The ways through a transportation problem: in one call of the engine, by exact rounds, or over all routes."""
+"""The ways through a transportation problem: in one call, by exact rounds, or over all routes."""
 
 import math
 

@@ -32,7 +32,7 @@ class TransportSolution(Viewable):
     `cost[i, j] - supply_price[i] - demand_price[j]`.
     """
 
-    _stored, _derived = ("problem", "pivots", "methods"), ("cost", "_planned")
+    _stored, _derived = ("problem", "pivots", "methods"), ("cost", "_planned", "_short")
     _planned: tuple[Callable[[], TransportProblem], Planned] | None = None
     """The short way leaves these in place of the problem and the optimum."""
 
@@ -160,7 +160,6 @@ class TransportSolution(Viewable):
 class AssignmentSolution(TransportSolution):
     """An optimal pairing: row `rows[k]` takes column `columns[k]`. It unpacks as `rows, columns`."""
 
-    _derived = (*TransportSolution._derived, "_short")
     _short: tuple[Array, bool, Array] | None = None
     """The short way sets only `cost` and this: the matrix, `maximize` and the engine's answer."""
     pivots = 0

@@ -83,7 +83,7 @@ def _bid(runtime: Runtime, matrix: Matrix, pairing: Pairing, lists: Lists, row: 
 def _best_two(pairing: Pairing, lists: Lists, row: int) -> tuple[int, float, float]:
     """A listed column of least value, that value, and the next."""
     column, best, second = 0, np.inf, np.inf
-    for i in range(row * LENGTH, row * LENGTH + lists.count[row]):
+    for i in range(row * LENGTH, row * LENGTH + lists.size[row]):
         value = lists.cost[i] - pairing.price[lists.column[i]]
         column = wide(lists.column[i]) if value < best else column
         best, second = min(best, value), min(second, max(best, value))

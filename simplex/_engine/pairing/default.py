@@ -1,4 +1,4 @@
-"""A whole assignment in one compiled call: the checks of its input, the searches, and the check of its result.
+"""A whole assignment in one compiled call: the check of its input, the searches, and that of its result.
 
 The searches run in floats. The prices that they leave are then held against every cell, with a bound on the
 rounding, so a result is exact for integers and within the promised error for floats, or there is none.
@@ -59,8 +59,9 @@ _HOPELESS = 34  # that work times the share of the rows that are still free, fro
 _WIDE = 300  # columns that raise this by one, since an auction reads whole rows more often
 _TILE = 64
 _DWARFED, _GREAT = 2.0**10, 2.0**30
-"""Times the promised error. Where the pairs' costs lie on both sides of this range but not in it, a big-M is in
-use. The result would keep the promise, yet the other pairs might be poor, so it is left to a way with more digits."""
+"""Times the promised error. Where the pairs' costs lie on both sides of this range but not in it, a big-M is
+in use. The result would keep the promise, yet the other pairs might be poor, so it is left to a way with more
+digits."""
 
 
 @kernel
@@ -165,7 +166,7 @@ def _pair_large(runtime: Runtime, matrix: Matrix, whole: bool, swapped: bool, an
         return False
     for row in range(height):
         least = lists.floor[row] if lists.floor[row] >= bars[row] else least_value(matrix, pairing.price, row)
-        for i in range(row * LENGTH, row * LENGTH + lists.count[row]):
+        for i in range(row * LENGTH, row * LENGTH + lists.size[row]):
             least = min(least, lists.cost[i] - pairing.price[lists.column[i]])
         if least < bars[row]:
             return False
@@ -178,7 +179,7 @@ def _first_choices(pairing: Pairing, lists: Lists) -> int:
     count = 0
     for row in range(len(pairing.own)):
         best, choice = np.inf, FREE
-        for i in range(row * LENGTH, row * LENGTH + lists.count[row]):
+        for i in range(row * LENGTH, row * LENGTH + lists.size[row]):
             is_free = pairing.row_of[lists.column[i]] == FREE
             if lists.cost[i] < best or (lists.cost[i] == best and is_free):
                 best, choice = lists.cost[i], i if is_free else FREE

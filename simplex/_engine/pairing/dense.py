@@ -29,8 +29,8 @@ def search(
 ) -> int:
     """Pair a free row, along a shortest path to a free column.
 
-    In a short row each distance carries its column's tag, which saves a second pass but ignores its last bits.
-    The row's `own` must then be no more than its values.
+    In a short row each distance carries its column's tag, which saves a second pass but ignores its last
+    bits. The row's `own` must then be no more than its values.
     """
     count, offset = 0, -pairing.own[row] if is_short else 0.0
     while True:

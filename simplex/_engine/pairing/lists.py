@@ -26,7 +26,7 @@ _ROOM = 2 * LENGTH + WIDTH  # for cells, until the best are picked
 class Lists(NamedTuple):
     column: Indices
     cost: Floats
-    count: Indices
+    size: Indices
     floor: Floats
     minima: Floats
     found: Indices
@@ -82,7 +82,7 @@ def renew(runtime: Runtime, matrix: Matrix, price: Floats, lists: Lists, row: in
         count = _add_ties(matrix, price, lists, row, floor, count)
     for i in range(count):
         lists.column[row * LENGTH + i], lists.cost[row * LENGTH + i] = found[i], entry(matrix, row, found[i])
-    lists.count[row], lists.floor[row] = count, floor
+    lists.size[row], lists.floor[row] = count, floor
     spend(runtime, matrix.width // WIDTH + 100, 0)
     return is_valid
 

@@ -39,9 +39,9 @@ _Front = tuple[int, int, int, float]
 
 @inline
 def search(runtime: Runtime, matrix: Matrix, pairing: Pairing, lists: Lists, work: Search, start: int) -> int:
-    """Pair a free row, along a shortest path to a free column. SPENT where the lists are of too little use."""
+    """Pair a free row along a shortest path to a free column. SPENT where the lists are of little use."""
     queue, distance, base = work.heap, pairing.distance, lists.floor[start]
-    for i in range(start * LENGTH, start * LENGTH + lists.count[start]):
+    for i in range(start * LENGTH, start * LENGTH + lists.size[start]):
         base = min(base, lists.cost[i] - pairing.price[lists.column[i]])
     if base == np.inf:
         return STUCK
@@ -90,7 +90,7 @@ def _forget(pairing: Pairing, work: Search, reached: int) -> None:
 def _read_list(
     pairing: Pairing, lists: Lists, work: Search, row: int, offset: float, here: float, front: _Front
 ) -> _Front:
-    for i in range(row * LENGTH, row * LENGTH + lists.count[row]):
+    for i in range(row * LENGTH, row * LENGTH + lists.size[row]):
         column = wide(lists.column[i])
         through = lists.cost[i] - pairing.open_price[column] + offset
         if through < min(front[3], pairing.distance[column]):

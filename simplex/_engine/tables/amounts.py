@@ -1,4 +1,4 @@
-"""The exact amounts of a plan, each as a sum of two floats, and the integers that stand for them in the simplex.
+"""A plan's exact amounts, each as a sum of two floats, and the integers that the simplex takes for them.
 
 The simplex sees the masses' leading digits. Where its basis turns out to need a slightly negative amount, it
 is given the next digits instead.
@@ -23,7 +23,7 @@ _HEADROOM = 12  # bits between the worst amount and one that no mending will use
 
 @routine
 def take_masses(runtime: Runtime, plan: Plan, amounts: Amounts, shortage: float) -> bool:
-    """Give the slack node its mass, and all their supplies. False if over this share of the masses is short."""
+    """Give the slack node its mass, and all their supplies. False if a greater share than this is short."""
     mass, total, size, heaviest, most = plan.mass, sums.ZERO, 0.0, 0, 0.0
     for v in range(len(mass) - 1):
         total, size = sums.add_both(total, -mass[v], -amounts.mass_low[v]), size + abs(mass[v])
@@ -89,9 +89,7 @@ def magnify(runtime: Runtime, plan: Plan, amounts: Amounts) -> None:
     for v in range(len(supply)):
         supply[v] = 0
     for v, amount in enumerate(amounts.high):
-        units = np.int64(math.ceil(min(math.ldexp(abs(amount), shift), 2.0**bits))) * (
-            1 if amount > 0 else -1
-        )
+        units = math.ceil(min(math.ldexp(abs(amount), shift), 2.0**bits)) * (1 if amount > 0 else -1)
         units = units if is_tail(plan, v) else -units
         if parent[v] == ROOT:
             supply[v], surplus, last = supply[v] + units, surplus + units, v if units else last

@@ -1,4 +1,4 @@
-"""How a table's masses and its plan lie in one vector of floats, since each array more would slow a small call.
+"""How a table's masses and plan lie in one vector of floats, since each array more would slow a small call.
 
 No Numba is loaded.
 """
@@ -8,11 +8,13 @@ from typing import NamedTuple
 from ettree._arrays import Floats
 
 WHOLE, SHORTLIST, COARSE_TO_FINE, TALL, LINE, IN_ORDER, PAIRING, AUCTION = range(8)
-"""The ways through a table. COARSE_TO_FINE looks for clusters in a matrix, and IN_ORDER is the same for points."""
+"""The ways through a table. COARSE_TO_FINE looks for clusters in a matrix, and IN_ORDER is the same for
+points."""
 
 HIGH, LOW, LOST, ROUNDED, FAULT, PROMISED, WANTED, WAY, PIVOTS, FIGURES = range(10)
 """The first places: the total as a `Sum`, and as one float or NaN; the worst amount, which is NaN if any is
-inexact; by how much a cell may pay, and by how much it should where a big-M inflates that; the way; the pivots."""
+inexact; by how much a cell may pay, and by how much it should where a big-M inflates that; the way; the
+pivots."""
 
 MASS, MASS_LOW, AMOUNT, AMOUNT_LOW, COST, POTENTIAL, POTENTIAL_LOW, PARENT, RUNS = range(9)
 """The runs that follow, with an entry for each node. The parents are int32, and fill half of theirs."""

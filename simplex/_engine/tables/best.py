@@ -7,15 +7,16 @@ import numpy as np
 from ettree._compile import inline
 
 NONE = -1
-"""A search fills a few places for each row and then each column, with lines of the other side or with this."""
+"""A search fills a few places for each row and then each column, with lines of the other side or with
+this."""
 
 DOUBT = 2.0**-50
 """The share of two potentials by which a reduced cost near 0 may be off in floats."""
 
 
 class Bar(NamedTuple):
-    """A search lists some of each line's least cells. It returns the number of rows that have one that *pays*,
-    with a reduced cost below -`margin`, and each of those lists such a cell."""
+    """A search lists some of each line's least cells. It returns the number of rows that have one that
+    *pays*, with a reduced cost below -`margin`, and each of those lists such a cell."""
 
     margin: float
     reach: float

@@ -3,8 +3,8 @@
 The points are in an order in which each aligned run of 8**k is a cluster, and those are the boxes. A point's
 *worth* is what its potential takes off a reduced cost. Each box has a *roof* that no worth in it rises above:
 a plane, which is curved along the axes if distances are squared. Near an optimum the worths are smooth, so a
-distance less the roof is a close bound, and a search opens only a few boxes on each level. It bounds the eight
-parts of a box at once.
+distance less the roof is a close bound, and a search opens only a few boxes on each level. It bounds the
+eight parts of a box at once.
 """
 
 import math
@@ -225,7 +225,8 @@ def _bound_by_axes(tree: _Tree, box: int, here: Cloud, i: int, is_squared: bool)
 
 @inline
 def _bound_euclidean(tree: _Tree, box: int, here: Cloud, i: int) -> Lanes:
-    """A distance is at least its part along any direction: that to the box's middle, or that of the slopes."""
+    """A distance is at least its part along any direction: that to the box's middle, or that of the
+    slopes."""
     length = along = spread = splat(0.0)
     for axis in range(here.axes):
         middle, _, slope = _lanes(tree, box, here.axes, axis)

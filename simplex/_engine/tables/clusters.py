@@ -25,7 +25,8 @@ _DEPTH = 128  # of the runs that wait to be cut: ample for the most points
 def halve(runtime: Runtime, cloud: Cloud, order: Indices, run: int, share: float) -> None:
     """Cut the cloud across its widest axis, then each part across its own, down to parts of `run` points.
 
-    A part's first piece takes the nearest whole runs to `share` of it, or if that is 0 a power of two of them.
+    A part's first piece takes the nearest whole runs to `share` of it, or if that is 0 a power of two of
+    them.
     """
     keys, stops = empty(runtime, cloud.size, np.float64), empty(runtime, _DEPTH, np.int64)
     for i in range(cloud.size):

@@ -1,6 +1,7 @@
 """A whole table in one compiled call: the start that suits it, the rounds, and the proof."""
 
 import math
+from typing import Any
 
 import numpy as np
 
@@ -79,7 +80,8 @@ def solve(runtime: Runtime, costs: Costs, height: int, whole: bool, shortage: fl
 
 
 @inline
-def _solve(runtime: Runtime, costs: Costs, plan: Plan, goal: Goal) -> int:
+def _solve(runtime: Runtime, costs: Any, plan: Plan, goal: Goal) -> int:
+    """The way says which kind of costs these are, and a routine is compiled only once it is reached."""
     figures, start = goal.amounts.figures, GUESS
     way = int(figures[WAY])
     if way == LINE:
@@ -114,7 +116,8 @@ def _has_one_mass(plan: Plan, amounts: Amounts) -> bool:
 
 @routine
 def _pair(runtime: Runtime, matrix: Matrix, plan: Plan, goal: Goal) -> bool:
-    """As an assignment. The lines that have prices are roots, but for the free ones, which hang on the slack."""
+    """As an assignment. The lines that have prices are roots, but for the free ones, which hang on the
+    slack."""
     (parent, cost, high, _), height = plan.forest, plan.height
     count, lines = min(height, matrix.width), max(height, matrix.width)
     found = empty(runtime, pairs.HEADER + pairs.RUNS * count + lines, np.int64)

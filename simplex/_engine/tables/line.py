@@ -1,12 +1,12 @@
 """Points on a line, which are sorted: the plan that keeps their order is optimal, whatever the metric.
 
-So are the potentials along its staircase of cells, since the true distances form a Monge matrix. It remains to
-bound what their rounding changes, and to leave a small surplus where it is worth least.
+So are the potentials along its staircase of cells, since the true distances form a Monge matrix. It remains
+to bound what their rounding changes, and to leave a small surplus where it is worth least.
 """
 
 import numpy as np
 
-from ettree._compile import Runtime, inline, routine, spend, zeros
+from ettree._compile import Runtime, inline, routine, spend, wide, zeros
 from simplex._engine import sums
 from simplex._engine.contract import ROOT
 from simplex._engine.tables.amounts import settle
@@ -80,13 +80,14 @@ def _best_keeper(plan: Plan, keeper: int) -> int:
 
 @routine
 def _is_close(runtime: Runtime, points: Points, plan: Plan, margin: float) -> bool:
-    """Whether no cell pays by more than `margin`. Along a row, true reduced costs rise away from the staircase."""
+    """Whether no cell pays by more than `margin`. Along a row, true reduced costs rise away from the
+    staircase."""
     error, parent, height = _rounding(runtime, points, plan), plan.forest.parent, plan.height
     steps, last = _STEPS * len(parent), len(parent) - 2
     for row in range(0 if error <= margin else height):
         for way, head in (
-            (-1, np.int64(parent[row] if row else height)),
-            (1, np.int64(parent[row + 1] if row + 1 < height else last)),
+            (-1, wide(parent[row] if row else height)),
+            (1, wide(parent[row + 1] if row + 1 < height else last)),
         ):
             while height <= head + way <= last:
                 head, steps = head + way, steps - 1

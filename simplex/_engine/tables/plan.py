@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ettree._arrays import Floats, Indices, Integers
-from ettree._compile import Runtime, empty, inline, routine, spend, step, zeros
+from ettree._compile import Runtime, empty, inline, routine, spend, step, wide, zeros
 from simplex._engine import sums
 from simplex._engine.contract import ROOT, Forest
 from simplex._engine.sorting import sampled
@@ -96,7 +96,7 @@ def put_in_order(runtime: Runtime, plan: Plan) -> None:
     for first in range(len(order)):
         v, start = first, count
         while v != ROOT and not is_listed[v]:
-            order[count], is_listed[v], count, v = v, True, count + 1, np.int64(parent[v])
+            order[count], is_listed[v], count, v = v, True, count + 1, wide(parent[v])
         for i in range((count - start) // 2):
             order[start + i], order[count - 1 - i] = order[count - 1 - i], order[start + i]
 

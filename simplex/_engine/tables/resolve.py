@@ -38,7 +38,8 @@ def typical_price(runtime: Runtime, plan: Plan, cells: Cells) -> float:
 
 @step
 def put_on_grid(price: Floats, typical: float, nodes: int, out: Integers) -> float:
-    """Round to integers that the simplex can take. Returns their unit, or 0 if the range of floats forbids."""
+    """Round to integers that the simplex can take. Returns their unit, or 0 if the range of floats
+    forbids."""
     worst = largest = total = 0.0
     for value in price:
         worst, largest, total = max(worst, -value), max(largest, abs(value)), total + 0 * value
@@ -53,7 +54,8 @@ def put_on_grid(price: Floats, typical: float, nodes: int, out: Integers) -> flo
 
 @routine
 def resolve(runtime: Runtime, plan: Plan, cells: Cells, typical: float, rows: Cloud) -> int:
-    """`typical` is a reduced cost that the grid must hold. Patches go first, if the rows' cloud is not empty."""
+    """`typical` is a reduced cost that the grid must hold. Patches go first, if the rows' cloud is not
+    empty."""
     (parent, cost, _, _), count = plan.forest, len(cells.tail)
     room = count + len(parent) * (rows.size > 0)
     tail, head = empty(runtime, room, np.int32), empty(runtime, room, np.int32)

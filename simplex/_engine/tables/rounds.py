@@ -24,7 +24,8 @@ from simplex._engine.tables.resolve import FEASIBLE, OUT_OF_RANGE, resolve, typi
 from simplex._engine.tables.shortlist import Cells, first_cells, list_all, new_cells, renewed
 
 ALL_CELLS, GUESS, FOREST = range(3)
-"""What the rounds start from: every cell; the best under the plan's potentials; a plan that may be optimal."""
+"""What the rounds start from: every cell; the best under the plan's potentials; a plan that may be
+optimal."""
 
 ROUGH, FLOATS, INTEGERS = range(3)
 """What they aim at: a plan as good as a table of clusters can be, or a proof for costs of either kind."""
@@ -32,9 +33,7 @@ ROUGH, FLOATS, INTEGERS = range(3)
 _ROUGH_SHARE = 0.003  # of the rows, which may pay in a rough plan
 _ROUGH_MARGIN = 0.005  # of the typical reduced cost in the shortlist
 _REACH = 0.3  # of the same. Cells that are so near to paying are added with those that do, to save rounds.
-_STALLS = (
-    3  # rounds that add no cell, after which the promised error will do. After twice as many, nothing will.
-)
+_STALLS = 3  # rounds that add no cell, after which the promised error will do. Twice as many end it.
 
 
 class Goal(NamedTuple):
@@ -139,7 +138,8 @@ def pays_for_slack(plan: Plan) -> bool:
 
 @step
 def is_sure(plan: Plan, goal: Goal, margin: float) -> bool:
-    """Whether it proves the optimum that no cell pays by more than `margin`, which is half what is allowed."""
+    """Whether it proves the optimum that no cell pays by more than `margin`, which is half what is
+    allowed."""
     if math.isnan(goal.amounts.figures[FAULT]):
         return False
     if goal.kind == INTEGERS:
@@ -151,7 +151,8 @@ def is_sure(plan: Plan, goal: Goal, margin: float) -> bool:
 
 @routine
 def _flatten(runtime: Runtime, plan: Plan, amounts: Amounts) -> bool:
-    """A plan that costs nothing leaves no margin, but potentials of 0 are exact. Returns False if it took them."""
+    """A plan that costs nothing leaves no margin, but potentials of 0 are exact. Returns False if it took
+    them."""
     parent, cost, high, low = plan.forest
     for v in range(len(parent)):
         if cost[v] and amounts.high[v]:
@@ -173,7 +174,7 @@ def _find_bridges(runtime: Runtime, costs: Costs, plan: Plan, best: Indices) -> 
         is_row = v < plan.height
         masked[v] = high[v] if is_row != (spare[v] < 0) else np.inf if is_row else -np.inf
     find_best(costs, runtime, Forest(parent, cost, masked, low), any_cells(), best)
+    found = 0
     for line in best:
-        if line != NONE:
-            return True
-    return False
+        found += line != NONE
+    return found > 0

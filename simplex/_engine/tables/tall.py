@@ -1,9 +1,9 @@
 """A start for a matrix with very many *lines* on one side and few *bins* on the other.
 
-Given prices for the bins, a line goes to its best. Only those for which another is nearly as good are in doubt,
-and only they get arcs. The simplex may lower a bin's price just so far that no other line would leave it: a
-*hub* takes any excess at that price. Once the hub is idle the prices are optimal. The first ones come from
-a sample of the lines, which is solved in the same way.
+Given prices for the bins, a line goes to its best. Only those for which another is nearly as good are in
+doubt, and only they get arcs. The simplex may lower a bin's price just so far that no other line would leave
+it: a *hub* takes any excess at that price. Once the hub is idle the prices are optimal. The first ones come
+from a sample of the lines, which is solved in the same way.
 """
 
 from typing import NamedTuple
@@ -28,7 +28,8 @@ _MOST_ROUNDS = 24  # on one sample. Each doubles the lines in doubt.
 
 
 class _Table(NamedTuple):
-    """The slack node is one more bin or one more line, whichever has to spare, with cells that cost nothing."""
+    """The slack node is one more bin or one more line, whichever has to spare, with cells that cost
+    nothing."""
 
     matrix: Matrix
     is_wide: bool
