@@ -1,4 +1,4 @@
-"""Time `solve_many` on one thread and on two, and with --dask on two worker processes.
+"""Time `solve_many` on one thread and on two, and with --dask on one and on two worker processes.
 
 python benchmarks/batches.py [--dask]
 
@@ -32,7 +32,7 @@ def histogram_pairs(side, count):
 
 
 @contextlib.contextmanager
-def local_cluster():
+def local_cluster(workers):
     from distributed import Client, LocalCluster
 
     places = {
@@ -41,7 +41,9 @@ def local_cluster():
         "scheduler_kwargs": {"dashboard": False},
     }
     with (
-        LocalCluster(n_workers=2, threads_per_worker=1, silence_logs=logging.CRITICAL, **places) as cluster,
+        LocalCluster(
+            n_workers=workers, threads_per_worker=1, silence_logs=logging.CRITICAL, **places
+        ) as cluster,
         Client(cluster) as client,
     ):
         yield client
@@ -80,17 +82,17 @@ def main():
         "300 networks of 1,500 nodes": networks(1500, 300),
         "435 pairs of 16 × 16 histograms": histogram_pairs(16, 30),
     }
-    places = {"two threads": lambda: ThreadPoolExecutor(2)}
-    if "--dask" in sys.argv:
-        places["two Dask workers"] = local_cluster
+    places = {"threads": ThreadPoolExecutor} | ({"Dask": local_cluster} if "--dask" in sys.argv else {})
     for label, problems in batches.items():
-        expected, alone = timed(problems, ThreadPoolExecutor(1))
-        line = f"{label:32} one thread {alone:5.2f} s"
+        line, results = f"{label:32}", []
         for name, place in places.items():
-            costs, seconds = timed(problems, place())
-            if costs != expected:
-                sys.exit(f"{label}: {name} gave other results")
-            line += f"   {name} {seconds:5.2f} s, {alone / seconds:.2f}×"
+            (costs, alone), (same, both) = timed(problems, place(1)), timed(problems, place(2))
+            line, results = (
+                f"{line}  {name}: one {alone:5.2f} s, two {alone / both:.2f}×",
+                [*results, costs, same],
+            )
+        if any(costs != results[0] for costs in results):
+            sys.exit(f"{label}: the results differ")
         print(line, flush=True)
 
 

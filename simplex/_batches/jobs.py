@@ -1,7 +1,7 @@
 """What is done with one item of a batch."""
 
 import os
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 from typing import Any, NamedTuple
 
@@ -15,7 +15,10 @@ class Job:
     options: dict[str, Any]
     extract: Callable[[Any], Any] | None = None
 
-    def __call__(self, item: object) -> object:
+    def __call__(self, items: Iterable[object]) -> list[object]:
+        return [self._result(item) for item in items]
+
+    def _result(self, item: object) -> object:
         try:
             solution = solve(item() if callable(item) else read_files(item), **self.options)
             return solution if self.extract is None else self.extract(solution)

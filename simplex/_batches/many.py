@@ -2,6 +2,7 @@
 
 import contextlib
 import itertools
+import math
 import os
 import queue
 import sys
@@ -9,37 +10,44 @@ import threading
 from collections.abc import Callable, Generator, Iterable, Iterator, Sized
 from concurrent.futures import CancelledError, Executor, Future, ThreadPoolExecutor
 from dataclasses import replace
-from functools import partial
 from typing import Any, Protocol
 
 from simplex._base import processors
 from simplex._batches.jobs import Job
+from simplex._model import NetworkProblem, TransportProblem
 from simplex.errors import InvalidProblem
 
-_BACKLOG = 4  # problems handed out for each worker; the rest are not even taken from their iterator
+_BACKLOG = 4  # tasks handed out for each worker; the rest of the items are not even taken from their iterator
+_TASK_SIZE = 400_000  # arcs, which take long enough to hide the milliseconds that sending a task costs
+_CELLS_TO_AN_ARC = 8  # in the time that they take
+_TASK_ITEMS, _UNKNOWN_ITEMS = 32, 8  # to a task at most
+_SHARES = 4  # tasks for each worker at least, so that they finish together
+
+Task = list[tuple[int, object]]
+"""Some items, each with its index."""
 
 
 class Pool(Protocol):
-    """Somewhere to run a job. Its futures need `add_done_callback`, `cancel` and `result`."""
+    """Somewhere to run a job on some items. Its futures need `add_done_callback`, `cancel` and `result`."""
 
-    def workers(self) -> int: ...
+    workers: int
+    backlog: int
 
-    def submit(self, item: object) -> Future[object]: ...
+    def submit(self, items: list[object]) -> Future[list[object]]: ...
 
-    def collect(self, future: Future[object]) -> object: ...
+    def collect(self, future: Future[list[object]]) -> list[object]: ...
 
 
 class _LocalPool:
     def __init__(self, executor: Executor, job: Job) -> None:
         self._executor, self._job = executor, job
+        self.workers: int = getattr(executor, "_max_workers", None) or processors()
+        self.backlog = _BACKLOG * self.workers
 
-    def workers(self) -> int:
-        return getattr(self._executor, "_max_workers", None) or processors()
+    def submit(self, items: list[object]) -> Future[list[object]]:
+        return self._executor.submit(self._job, items)
 
-    def submit(self, item: object) -> Future[object]:
-        return self._executor.submit(self._job, item)
-
-    def collect(self, future: Future[object]) -> object:
+    def collect(self, future: Future[list[object]]) -> list[object]:
         return future.result()
 
 
@@ -86,36 +94,66 @@ def solve_many(
 def finishing(items: Iterable[object], executor: object, job: Job) -> Generator[tuple[int, Any], None, None]:
     """Each item's index and result, as it finishes. Closing the generator stops the rest."""
     done: queue.SimpleQueue[int] = queue.SimpleQueue()
-    running: dict[int, Future[object]] = {}
-    waiting = enumerate(items)
+    running: dict[int, tuple[Task, Future[list[object]]]] = {}
+
+    def start(task: Task) -> None:
+        running[task[0][0]] = task, (future := _submit(pool, [item for _, item in task]))
+        future.add_done_callback(lambda _: done.put(task[0][0]))
+
     with _pool(executor, job) as pool:
+        is_near = executor is None or isinstance(executor, ThreadPoolExecutor)
+        waiting = ([pair] for pair in enumerate(items)) if is_near else _tasks(items, pool.workers)
         try:
             while True:
-                for index, item in itertools.islice(
-                    waiting, max(0, _BACKLOG * pool.workers() - len(running))
-                ):
-                    running[index] = _submit(pool, item)
-                    running[index].add_done_callback(partial(lambda index, _: done.put(index), index))
+                for task in itertools.islice(waiting, max(0, pool.backlog - len(running))):
+                    start(task)
                 if not running:
                     return
-                index = done.get()
-                yield index, _collect(pool, running.pop(index))
+                task, future = running.pop(done.get())
+                results = _collect(pool, future)
+                if isinstance(results, Exception) and len(task) > 1:  # it may be the fault of one item alone
+                    for pair in task:
+                        start([pair])
+                else:
+                    yield from zip(
+                        dict(task), [results] if isinstance(results, Exception) else results, strict=True
+                    )
         finally:
-            for future in running.values():
+            for _, future in running.values():
                 future.cancel()
 
 
-def _submit(pool: Pool, item: object) -> Future[object]:
+def _tasks(items: Iterable[object], workers: int) -> Iterator[Task]:
+    """Small problems go several to a task, as far as the batch is known to be long enough."""
+    task, size, known = [], 0, len(items) if isinstance(items, Sized) else 0
+    for index, item in enumerate(items):
+        task.append((index, item))
+        size += _size(item)
+        if size >= _TASK_SIZE or len(task) >= min(_TASK_ITEMS, max(known // _SHARES, index) // workers):
+            yield task
+            task, size = [], 0
+    if task:
+        yield task
+
+
+def _size(item: object) -> int:
+    """That of a file or a function is not known."""
+    if isinstance(item, TransportProblem):
+        return math.prod(item.shape) // _CELLS_TO_AN_ARC
+    return item.arcs if isinstance(item, NetworkProblem) else _TASK_SIZE // _UNKNOWN_ITEMS
+
+
+def _submit(pool: Pool, items: list[object]) -> Future[list[object]]:
     try:
-        return pool.submit(item)
+        return pool.submit(items)
     except Exception as error:
-        failed: Future[object] = Future()
+        failed: Future[list[object]] = Future()
         failed.set_exception(error)
         return failed
 
 
-def _collect(pool: Pool, future: Future[object]) -> object:
-    """Even a worker's crash is only that problem's result."""
+def _collect(pool: Pool, future: Future[list[object]]) -> list[object] | Exception:
+    """Even a worker's crash is only a result."""
     try:
         return future.result() if isinstance(future, Future) else pool.collect(future)
     except Exception as error:

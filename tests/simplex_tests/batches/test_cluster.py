@@ -116,3 +116,16 @@ def test_the_command_uses_a_scheduler(client, tmp_path, capsys):
     assert main(["batch", *files, "--json", "--scheduler", client.scheduler.address]) == 2
     results = json.loads(capsys.readouterr().out)["results"]
     assert [(result["status"], result["cost"]) for result in results] == [("optimal", 20), ("error", None)]
+
+
+def test_small_problems_share_tasks_and_a_bad_one_costs_no_other(client):
+    client.register_plugin(TaskSizes())
+    problems = [simplex.TransportProblem([3, 4], [2, count % 5], [[1, 5], [2, 3]]) for count in range(200)]
+    costs = simplex.solve_many(
+        [*problems[:50], "no such file.min", *problems[50:]], client, extract=attrgetter("cost")
+    )
+    sizes = client.run_on_scheduler(lambda dask_scheduler: dask_scheduler.plugins["sizes"].sizes)
+    client.unregister_scheduler_plugin("sizes")
+    assert "no such file.min" in str(costs.pop(50))
+    assert costs == [2 + 3 * (count % 5) for count in range(200)]
+    assert len(sizes) < 50
