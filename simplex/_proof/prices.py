@@ -24,7 +24,7 @@ def price_faults(problem: TransportProblem, potential: Numbers, margin: Exact = 
     table, sources = problem.exact.cost, problem.shape[0]
     if not isinstance(table, CostTable):
         return
-    potential, sign = potential.as_integers(), -1.0 if problem.maximize else 1.0
+    potential, sign = _centred(potential.as_integers()), -1.0 if problem.maximize else 1.0
     step = 0 if table.kind.is_float else nearest_float(1, potential.denominator * table.kind.denominator)
     near, spare = _floats(potential), 0.99 * max(nearest_float(margin), step)
     with np.errstate(invalid="ignore"):
@@ -35,6 +35,13 @@ def price_faults(problem: TransportProblem, potential: Numbers, margin: Exact = 
         for k in np.flatnonzero(above(reduced if problem.maximize else -reduced, margin)).tolist():
             ends = f"{problem.source_name(rows[k])} to {problem.destination_name(columns[k])}"
             yield f"The reduced cost from {ends} is {shown(reduced.item(k))}, though it could carry more."
+
+
+def _centred(potential: Numbers) -> Numbers:
+    """Less a typical one. Beside an outlier they may all be huge, and in floats they would be all alike."""
+    sample = potential[:: len(potential) // 15 + 1]
+    middle = np.argsort(sample.values)[len(sample) // 2 :][:1]
+    return linear_sum(potential, -sample[middle])
 
 
 def _doubtful_cells(

@@ -22,6 +22,7 @@ HELD_CELLS = 2**18
 HELD_SIDE = 64
 """So are those with no more points than these on one side, if their matrix is not too large."""
 
+_COPIED = 2**21  # coordinates between two looks at the clock
 _CELLS_PER_AXIS, _MOST_AXES = 2**22, 32  # more axes make a pass dearer and boxes blunter: up to a gigabyte
 
 
@@ -70,24 +71,24 @@ def read(problem: TransportProblem, table: CostTable, control: Control) -> Readi
     return Reading(Matrix(matrix.filled(sign * np.inf).ravel(), height, width, sign), None)
 
 
-def _cloud(coordinates: Floats) -> Cloud:
+def _cloud(coordinates: Floats, control: Control, order: Array | slice = slice(None)) -> Cloud:
     axes, size = coordinates.shape
-    if size == padded(size):
-        return Cloud(coordinates.ravel(), size, axes)
-    cloud = new_cloud(None, size, axes)
-    cloud.at.reshape(axes, padded(size))[:, :size] = coordinates
+    cloud, step = new_cloud(None, size, axes), _COPIED // size + 8
+    for first in range(0, axes, step):
+        cloud.at.reshape(axes, padded(size))[first : first + step, :size] = coordinates[
+            first : first + step, order
+        ]
+        control.tick()
     return cloud
 
 
 def _in_order(coordinates: Floats, control: Control) -> tuple[Cloud, Array]:
     if len(coordinates) == 1:
         order, coordinates = _sorted(coordinates[0])
-    else:
-        order = np.empty(coordinates.shape[1], np.int32)
-        halve(control.runtime, _cloud(coordinates), order, GROUP, 0.0)
-        coordinates = coordinates.take(order, 1)
-    control.tick()
-    return _cloud(coordinates), order.astype(np.intp, copy=False)
+        return _cloud(coordinates, control), order
+    order = np.empty(coordinates.shape[1], np.int32)
+    halve(control.runtime, _cloud(coordinates, control), order, GROUP, 0.0)
+    return _cloud(coordinates, control, order), order.astype(np.intp)
 
 
 def _sorted(line: Floats) -> tuple[Array, Floats]:

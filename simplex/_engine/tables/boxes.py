@@ -38,11 +38,11 @@ KEPT = 7
 
 _LEVELS = 10  # enough for the most nodes that a problem may have
 _MIDDLE, _HALF, _SLOPE, _CURVE, _FIELDS = range(5)
-_SWEEPS = 2  # over a roof's terms, each of which is fitted to what the others have left
+_SWEEPS = 8  # over a topmost roof's terms, each of which is fitted to what the others have left
 _MOST_CURVE = 1 - 2.0**-16  # a squared distance less the roof must stay convex
 _SAMPLE = 24  # points of a box, at least
 _SNAP = 0.1  # a slope so near a whole number is taken for it: the worths of tied cells lie on such planes
-_TIE = 2.0**-30  # of the terms of a reduced cost. A box that promises to gain less stays shut.
+_TIE = 2.0**-44  # of the terms of a reduced cost. A box that promises to gain less stays shut.
 
 
 class _Tree(NamedTuple):
@@ -120,21 +120,25 @@ def _field(box: int, axes: int, axis: int, field: int) -> int:
 
 @routine
 def _fit_roofs(runtime: Runtime, tree: _Tree, cloud: Cloud, metric: int) -> None:
-    rest, run = empty(runtime, cloud.size, np.float64), 1
-    for level in range(len(tree.first) - 1):
-        run *= WIDTH
+    rest = empty(runtime, cloud.size, np.float64)
+    for level in range(len(tree.first) - 2, -1, -1):
+        run, is_top = WIDTH << 3 * level, level == len(tree.first) - 2
         for box in range(tree.first[level], tree.first[level + 1]):
+            above = NONE if is_top else tree.first[level + 1] + (box - tree.first[level]) // WIDTH
             start = min((box - tree.first[level]) * run, cloud.size)
             stop, tree.top[box] = min(start + run, cloud.size), -np.inf
             if start < stop:
-                _shape_roof(tree, cloud, metric, box, start, rest[: stop - start])
+                _shape_roof(tree, cloud, metric, box, above, start, rest[: stop - start])
                 _raise_roof(tree, cloud, metric, box, start, rest[: stop - start])
                 spend(runtime, 4 * (stop - start) * cloud.axes, 0)
 
 
 @step
-def _shape_roof(tree: _Tree, cloud: Cloud, metric: int, box: int, start: int, rest: Floats) -> None:
-    """Also the box's extent. Any shape is valid; this one comes near that of least squares on a sample."""
+def _shape_roof(
+    tree: _Tree, cloud: Cloud, metric: int, box: int, above: int, start: int, rest: Floats
+) -> None:
+    """Also the box's extent. Any shape is valid. This goes from the roof above toward least squares on a
+    sample."""
     shape, axes, stride = tree.shape, cloud.axes, len(rest) // _SAMPLE | 1
     for axis in range(axes):
         low = high = coordinate(cloud, start, axis)
@@ -145,7 +149,17 @@ def _shape_roof(tree: _Tree, cloud: Cloud, metric: int, box: int, start: int, re
     count = (len(rest) + stride - 1) // stride
     for i in range(count):
         rest[i] = tree.worth[start + i * stride] - tree.worth[start]
-    for _ in range(_SWEEPS):
+    for axis in range(axes * (above != NONE)):
+        middle, curve = shape[_field(box, axes, axis, _MIDDLE)], shape[_field(above, axes, axis, _CURVE)]
+        slope = shape[_field(above, axes, axis, _SLOPE)] + 2 * curve * (
+            middle - shape[_field(above, axes, axis, _MIDDLE)]
+        )
+        slope = slope if abs(slope) < np.inf else 0.0
+        shape[_field(box, axes, axis, _SLOPE)], shape[_field(box, axes, axis, _CURVE)] = slope, curve
+        for i in range(count):
+            offset = coordinate(cloud, start + i * stride, axis) - middle
+            rest[i] -= (slope + curve * offset) * offset
+    for _ in range(_SWEEPS if above == NONE else 1):
         for field in range(_SLOPE, _FIELDS if metric == SQUARED else _CURVE):
             for axis in range(axes):
                 at, middle = cloud.at[place(cloud, start, axis) :], shape[_field(box, axes, axis, _MIDDLE)]
