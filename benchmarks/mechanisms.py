@@ -11,7 +11,7 @@ import multiprocessing
 import sys
 import time
 
-from suite import LARGE, SUITE, solve
+from suite import SUITE, UNRACED, solve
 
 from ettree._compile import routine
 from ettree._compile.cache import KernelCache
@@ -75,13 +75,13 @@ INSTANCES = {
     "single path": "goto-4k bookings-100k",
     "link-cut tree": "goto-4k planning-100k",
     "wider blocks": "vision-40 grid-90k",
-    "pricing nearby": "planning-1m pixels-256 clouds-64k",
+    "pricing nearby": "corridor-alone planning-alone",
     "degenerate glance": "grid-90k postman-300",
     "search trees": "segmentation-80 open-pit-576k",
     "trees by blocks": "segmentation-1k segmentation-80 open-pit-576k",
     "paired arcs": "segmentation-1k segmentation-80",
     "clusters": "transport-2k transport-200",
-    "patches": "pixels-256 clouds-64k",
+    "patches": "pixels-256 weights-32k",
     "dense auction": "minibatch-2k dispatch-3k",
     "row lists": "assignment-2k pair-matching-2k",
 }
@@ -125,7 +125,7 @@ def timed(change, problems):
 
 
 def main():
-    known = SUITE | LARGE
+    known = SUITE | UNRACED
     for mechanism in sys.argv[1:] or SWITCHES:
         change, names = SWITCHES[mechanism], INSTANCES[mechanism]
         problems = {name: known[name](1) for name in names.split() if name in known}

@@ -188,10 +188,10 @@ GROUPS = {
     "unseen-cuts": UNSEEN_CUTS,
 }
 SUITE = {name: make for group in GROUPS.values() for name, make in group.items()}
-LARGE = {
-    "planning-1m": partial(families.planning, 10**6),
-    "corridor-1m": partial(families.corridor, 500_000, 2),
+UNRACED = {
+    "corridor-alone": lambda seed: families.corridor(10_000, 2, seed) | {"sequence": "blocked"},
+    "planning-alone": lambda seed: families.planning(20_000, seed) | {"sequence": "blocked"},
     "pixels-256": partial(tables.pixels, 256),
-    "clouds-64k": partial(tables.clouds, 2**16, 2),
+    "weights-32k": partial(tables.weighted_clouds, 2**15),
 }
-"""Too slow for the peers."""
+"""For mechanisms.py only. With a `sequence` the simplex runs without a start."""

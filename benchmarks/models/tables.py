@@ -112,3 +112,8 @@ def clouds(count: int, axes: int, seed: int = 1) -> Problem:
         "supply": mass,
         "demand": mass,
     }
+
+
+def weighted_clouds(count: int, seed: int = 1) -> Problem:
+    supply, demand = np.random.default_rng(seed).dirichlet([2] * count, 2)
+    return clouds(count, 2, seed) | {"supply": supply, "demand": demand}
