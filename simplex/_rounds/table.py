@@ -24,10 +24,15 @@ def solve_table(problem: TransportProblem, options: Options) -> Optimum | Deferr
     table, found = problem.exact.cost, None
     options = options._replace(keep_basis=True)  # a basic plan uses the fewest routes
     is_default = options.method in (None, "simplex") and options.sequence is None
-    if isinstance(table, CostTable) and is_default and min(problem.shape):
+    if isinstance(table, CostTable) and is_default and min(problem.shape) and not _is_typed_in(table):
         reading = read(problem, table, options.control)
         found = reading and _without_all_arcs(problem, table, reading, options)
     return found or solve_network(problem.to_network(), options)
+
+
+def _is_typed_in(table: CostTable) -> bool:
+    """A small table of decimals is solved once, as a rule, and as a network it needs half the compiling."""
+    return math.prod(table.shape) <= planned.WHOLE_CELLS and table.kind.denominator != 1
 
 
 def _without_all_arcs(

@@ -18,7 +18,7 @@ from simplex._engine.tables.clusters import GROUP
 from simplex._engine.tables.costs import Costs, by_costs, cell
 from simplex._engine.tables.plan import Plan, has_slack_arc, new_plan, put_in_order, subtree_supplies
 from simplex._engine.tables.points import Cloud, Points, coordinate, distance, new_cloud, place
-from simplex._engine.tables.rounds import ALL_CELLS, GUESS, ROUGH, Goal, improve
+from simplex._engine.tables.rounds import ROUGH, Goal, improve, solve_whole
 
 _COARSEST = 1000  # cells
 
@@ -67,9 +67,11 @@ def start(runtime: Runtime, costs: Costs, plan: Plan, down: Indices, across: Ind
         _coarser(costs, runtime, plan, rows, columns),
         rows.clusters * columns.clusters <= _COARSEST,
     )
-    if not is_coarsest:
+    if is_coarsest:
+        solve_whole(runtime, coarse, rough, Goal(ROUGH, goal.amounts))
+    else:
         start_in_order(runtime, coarse, rough, goal)
-    improve(runtime, coarse, rough, ALL_CELLS if is_coarsest else GUESS, Goal(ROUGH, goal.amounts))
+        improve(runtime, coarse, rough, False, Goal(ROUGH, goal.amounts))
     _interpolate(costs, runtime, coarse, rows, columns, rough.forest, plan.forest.high)
     _price_slack(plan, rough)
     _share_out(runtime, costs, plan, rough, rows, columns)

@@ -40,7 +40,7 @@ from simplex._engine.tables.answer import (
 from simplex._engine.tables.clusters import order_by_likeness
 from simplex._engine.tables.costs import Costs
 from simplex._engine.tables.plan import Plan, plan_for, put_in_order
-from simplex._engine.tables.rounds import ALL_CELLS, FLOATS, FOREST, GUESS, INTEGERS, Goal, improve
+from simplex._engine.tables.rounds import FLOATS, INTEGERS, Goal, improve, solve_whole
 from simplex._engine.tables.scan import reduce_lines
 
 
@@ -82,28 +82,27 @@ def solve(runtime: Runtime, costs: Costs, height: int, whole: bool, shortage: fl
 @inline
 def _solve(runtime: Runtime, costs: Any, plan: Plan, goal: Goal) -> int:
     """The way says which kind of costs these are, and a routine is compiled only once it is reached."""
-    figures, start = goal.amounts.figures, GUESS
+    figures = goal.amounts.figures
     way = int(figures[WAY])
     if way == LINE:
         end = line.sweep(runtime, costs, plan, goal)
         if end == line.PROVED:
             return True
-        way, start = (IN_ORDER, GUESS) if end == line.UNSUITED else (LINE, FOREST)
+        way = IN_ORDER if end == line.UNSUITED else LINE
     elif way != IN_ORDER and _has_one_mass(plan, goal.amounts) and _pair(runtime, costs, plan, goal):
         return True
     if way == COARSE_TO_FINE and not _start_from_clusters(runtime, costs, plan, goal):
         way = SHORTLIST
+    figures[WAY] = way
     if way == WHOLE:
-        start = ALL_CELLS
-    elif way == SHORTLIST:
+        return solve_whole(runtime, costs, plan, goal)
+    if way == SHORTLIST:
         reduce_lines(runtime, costs, plan.forest.high)
     elif way == IN_ORDER:
         coarse_to_fine.start_in_order(runtime, costs, plan, goal)
     elif way == TALL:
         tall.start(runtime, costs, plan, goal.kind == INTEGERS)
-        start = FOREST
-    figures[WAY] = way
-    return improve(runtime, costs, plan, start, goal)
+    return improve(runtime, costs, plan, (way == TALL) | (way == LINE), goal)
 
 
 @inline

@@ -53,11 +53,14 @@ def put_on_grid(price: Floats, typical: float, nodes: int, out: Integers) -> flo
 
 
 @routine
-def resolve(runtime: Runtime, plan: Plan, cells: Cells, typical: float, rows: Cloud) -> int:
-    """`typical` is a reduced cost that the grid must hold. Patches go first, if the rows' cloud is not
-    empty."""
+def resolve(runtime: Runtime, plan: Plan, cells: Cells, is_tight: bool, rows: Cloud) -> int:
+    """`is_tight` says that the plan is feasible and its potentials are its own, so that only the cells that
+    pay need fit the grid. Patches go first, if the rows' cloud is large enough.
+    """
+    typical = 0.0 if is_tight else typical_price(runtime, plan, cells) or np.inf
+    has_patches = rows.size >= patches.LEAST_ROWS
     (parent, cost, _, _), count = plan.forest, len(cells.tail)
-    room = count + len(parent) * (rows.size > 0)
+    room = count + len(parent) * has_patches
     tail, head = empty(runtime, room, np.int32), empty(runtime, room, np.int32)
     network = Network(tail, head, empty(runtime, room, np.int64), empty(runtime, room, np.int64), plan.supply)
     result, price = new_result(runtime, network), empty(runtime, count, np.float64)
@@ -66,7 +69,7 @@ def resolve(runtime: Runtime, plan: Plan, cells: Cells, typical: float, rows: Cl
         tail[k], head[k], network.capacity[k] = v, w, UNLIMITED
         price[k] = reduced_cost(plan.forest, cells.cost[k], v, w)
         if parent[v] == w or parent[w] == v:
-            result.basis.arcs[k], price[k] = BASIC, price[k] if typical else 0.0
+            result.basis.arcs[k], price[k] = BASIC, 0.0 if is_tight else price[k]
         spend(runtime, 4, 0)
     if not put_on_grid(price, typical, len(parent), network.cost):
         return OUT_OF_RANGE
@@ -76,7 +79,7 @@ def resolve(runtime: Runtime, plan: Plan, cells: Cells, typical: float, rows: Cl
         result.basis.roots[v], roots = parent[v] == ROOT, roots + (parent[v] == ROOT)
     if roots == len(parent):
         _start_greedily(runtime, network, count, result.basis)
-    if rows.size:
+    if has_patches:
         count = patches.improve(runtime, plan, rows, network, count, result)
     network, result = first_arcs(network, result, count)
     end = optimise(runtime, network, result, penalty_for(network))

@@ -10,25 +10,21 @@ from typing import NamedTuple
 import numpy as np
 
 from ettree._arrays import Indices
-from ettree._compile import Runtime, empty, inline, routine, step
+from ettree._compile import Runtime, empty, routine, step
 from simplex._engine.contract import ROOT, Forest
 from simplex._engine.matrix import FLOAT_LIMIT, WHOLE_LIMIT
-from simplex._engine.tables import patches
 from simplex._engine.tables.amounts import magnify, settle
 from simplex._engine.tables.answer import FAULT, PROMISED, WANTED, Amounts
 from simplex._engine.tables.best import DOUBT, NONE, Bar, any_cells
 from simplex._engine.tables.costs import Costs, find_best, kept_by, sources_of
 from simplex._engine.tables.plan import Plan, has_slack_arc, reduced_cost, set_potentials, subtree_supplies
 from simplex._engine.tables.points import Cloud
-from simplex._engine.tables.resolve import FEASIBLE, OUT_OF_RANGE, resolve, typical_price
+from simplex._engine.tables.resolve import FEASIBLE, SHORT, resolve, typical_price
 from simplex._engine.tables.shortlist import Cells, first_cells, list_all, new_cells, renewed
 
-ALL_CELLS, GUESS, FOREST = range(3)
-"""What the rounds start from: every cell; the best under the plan's potentials; a plan that may be
-optimal."""
-
 ROUGH, FLOATS, INTEGERS = range(3)
-"""What they aim at: a plan as good as a table of clusters can be, or a proof for costs of either kind."""
+"""What the rounds aim at: a plan as good as a table of clusters can be, or a proof for costs of either
+kind."""
 
 _ROUGH_SHARE = 0.003  # of the rows, which may pay in a rough plan
 _ROUGH_MARGIN = 0.005  # of the typical reduced cost in the shortlist
@@ -42,39 +38,51 @@ class Goal(NamedTuple):
 
 
 @routine
-def improve(runtime: Runtime, costs: Costs, plan: Plan, start: int, goal: Goal) -> bool:
-    """Returns whether the goal was reached."""
-    height, nodes, is_complete = plan.height, len(plan.mass), start == ALL_CELLS
-    best = empty(runtime, 0 if is_complete else kept_by(costs) * (nodes - 1), np.int32)
-    cells = new_cells(runtime, height * (nodes - 1 - height) + nodes if is_complete else 0)
-    if is_complete:
-        cells = first_cells(cells, list_all(runtime, costs, plan, cells))
-    elif start == GUESS:
+def solve_whole(runtime: Runtime, costs: Costs, plan: Plan, goal: Goal) -> bool:
+    """With an arc for every cell, and no margin. Returns whether the goal was reached."""
+    cells = new_cells(runtime, plan.height * (len(plan.mass) - 1 - plan.height) + len(plan.mass))
+    cells, is_tight = first_cells(cells, list_all(runtime, costs, plan, cells)), False
+    for _ in range(2 * _STALLS):
+        if resolve(runtime, plan, cells, is_tight, Cloud(cells.cost, 0, 0)) != FEASIBLE:
+            return False
+        if goal.kind == ROUGH:
+            return True
+        is_tight = False
+        for k, cost in enumerate(cells.cost):
+            is_tight |= reduced_cost(plan.forest, cost, cells.tail[k], cells.head[k]) < 0
+        if not is_tight:
+            settle(runtime, plan, goal.amounts)
+            if not goal.amounts.figures[FAULT] > 0:
+                return is_sure(plan, goal, 0.0)
+            magnify(runtime, plan, goal.amounts)
+    return False
+
+
+@routine
+def improve(runtime: Runtime, costs: Costs, plan: Plan, is_solved: bool, goal: Goal) -> bool:
+    """From the plan's potentials and any cells that it has. If it `is_solved`, they are tried as they are."""
+    best, cells = empty(runtime, kept_by(costs) * (len(plan.mass) - 1), np.int32), new_cells(runtime, 0)
+    if not is_solved:
         find_best(costs, runtime, plan.forest, any_cells(), best)
-    for v in range(nodes * (goal.kind == INTEGERS)):
+    for v in range(len(plan.mass) * (goal.kind == INTEGERS)):
         plan.forest.high[v] = np.rint(plan.forest.high[v])
-    rows, paying, stalls, is_tight, may_flatten = sources_of(costs, runtime), nodes, 0, False, True
+    rows, stalls, is_tight, may_flatten = sources_of(costs, runtime), 0, False, goal.kind == FLOATS
     while stalls <= 2 * _STALLS:
-        if start != FOREST:
-            before = len(cells.tail)
-            cells = cells if is_complete else renewed(runtime, costs, plan, cells, best)
+        if not is_solved:
+            before, cells = len(cells.tail), renewed(runtime, costs, plan, cells, best)
             stalls += len(cells.tail) == before
-            typical = 0.0 if is_tight else typical_price(runtime, plan, cells) or np.inf
-            size = rows.size if rows.size >= patches.LEAST_ROWS and paying == nodes else 0
-            end = resolve(runtime, plan, cells, typical, Cloud(rows.at, size, rows.axes))
-            is_tight, paying = end == FEASIBLE, 0
-            if end == OUT_OF_RANGE or not (
-                is_tight or (len(best) and _find_bridges(runtime, costs, plan, best))
-            ):
-                return False
-            if not is_tight:
+            end = resolve(runtime, plan, cells, is_tight, rows)
+            rows, is_tight = Cloud(rows.at, 0, 0), end == FEASIBLE
+            if end == SHORT and _find_bridges(runtime, costs, plan, best):
                 continue
+            if end != FEASIBLE:
+                return False
         if goal.kind != ROUGH:
             settle(runtime, plan, goal.amounts)
-            if may_flatten and not goal.amounts.figures[PROMISED] and goal.kind == FLOATS:
-                may_flatten = _flatten(runtime, plan, goal.amounts)
-        bar = _bar(runtime, plan, cells, goal, is_complete, stalls >= _STALLS)
-        paying = _paying(plan, cells) if is_complete else find_best(costs, runtime, plan.forest, bar, best)
+        if may_flatten and not goal.amounts.figures[PROMISED]:
+            may_flatten = _flatten(runtime, plan, goal.amounts) != 0
+        bar = _bar(runtime, plan, cells, goal, stalls >= _STALLS)
+        paying = find_best(costs, runtime, plan.forest, bar, best)
         if paying <= bar.enough and goal.kind == ROUGH:
             return True
         if not paying and not pays_for_slack(plan):
@@ -82,9 +90,9 @@ def improve(runtime: Runtime, costs: Costs, plan: Plan, start: int, goal: Goal) 
                 return is_sure(plan, goal, bar.margin)
             magnify(runtime, plan, goal.amounts)
             is_tight = False
-        if start == FOREST:
+        if is_solved:
             find_best(costs, runtime, plan.forest, any_cells(), best)
-            start, paying = GUESS, 0
+            rows, is_solved = Cloud(rows.at, 0, 0), False
         elif not paying:
             for k in range(len(best)):
                 best[k] = NONE
@@ -92,16 +100,13 @@ def improve(runtime: Runtime, costs: Costs, plan: Plan, start: int, goal: Goal) 
 
 
 @step
-def _bar(runtime: Runtime, plan: Plan, cells: Cells, goal: Goal, is_complete: bool, is_stalled: bool) -> Bar:
-    """A table of so few cells that all are listed is solved exactly."""
-    typical = 0.0 if is_complete else typical_price(runtime, plan, cells)
+def _bar(runtime: Runtime, plan: Plan, cells: Cells, goal: Goal, is_stalled: bool) -> Bar:
+    typical = typical_price(runtime, plan, cells)
     if goal.kind == ROUGH:
         margin = _ROUGH_MARGIN * typical + DOUBT * _largest(plan)
         return Bar(margin, _REACH * typical, 0.0, int(_ROUGH_SHARE * plan.height))
-    if goal.kind == INTEGERS:
-        return Bar(0.5, _REACH * typical - 0.5 * (not typical), 0.0, 0)
-    margin = 0.0 if is_complete else goal.amounts.figures[PROMISED if is_stalled else WANTED] / 2
-    return Bar(margin, _REACH * typical or -margin, DOUBT, 0)
+    margin = 0.5 if goal.kind == INTEGERS else goal.amounts.figures[PROMISED if is_stalled else WANTED] / 2
+    return Bar(margin, _REACH * typical or -margin, 0.0 if goal.kind == INTEGERS else DOUBT, 0)
 
 
 @step
@@ -111,14 +116,6 @@ def _largest(plan: Plan) -> float:
     for potential in plan.forest.high:
         largest, total = max(largest, abs(potential)), total + 0 * potential
     return largest + total
-
-
-@inline
-def _paying(plan: Plan, cells: Cells) -> int:
-    count = 0
-    for k, cost in enumerate(cells.cost):
-        count += reduced_cost(plan.forest, cost, cells.tail[k], cells.head[k]) < 0
-    return count
 
 
 @step
