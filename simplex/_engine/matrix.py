@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ettree._arrays import Array, Floats
-from ettree._compile import by_number, inline
+from ettree._compile import by_number, inline, prefetch
 from ettree._compile.lanes import WIDTH, Lanes, below, lesser, load, lowest, splat, store
 
 MARGIN = 0.9e-12
@@ -16,6 +16,8 @@ WHOLE_LIMIT = 2.0**51
 
 FLOAT_LIMIT = 2.0**968
 """Two potentials below this cannot take any float to infinity."""
+
+_AHEAD = 256  # cells, which take about as long to read as memory takes to answer
 
 
 class Matrix(NamedTuple):
@@ -34,6 +36,12 @@ def entry(matrix: Matrix, row: int, column: int) -> float:
 @inline
 def entries(matrix: Matrix, row: int, column: int) -> Lanes:
     return splat(matrix.sign) * load(matrix.values, row * matrix.width + column)
+
+
+@inline
+def expect(matrix: Matrix, row: int, column: int) -> None:
+    """Start loading the cells that a pass in order will read a little later."""
+    prefetch(matrix.values, row * matrix.width + column + _AHEAD)
 
 
 is_whole = by_number(lambda value: True, lambda value: False)

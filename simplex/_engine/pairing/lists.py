@@ -10,7 +10,7 @@ import numpy as np
 from ettree._arrays import Floats, Indices
 from ettree._compile import Runtime, empty, inline, routine, spend, step
 from ettree._compile.lanes import WIDTH, below, bit_count, equal, first_bit, lesser, load, splat, store
-from simplex._engine.matrix import Matrix, entries, entry
+from simplex._engine.matrix import Matrix, entries, entry, expect
 from simplex._engine.sorting import sampled
 
 LENGTH = 24
@@ -56,6 +56,8 @@ def renew(runtime: Runtime, matrix: Matrix, price: Floats, lists: Lists, row: in
     for block in range(blocks):
         least = splat(np.inf)
         for j in range(block * _BLOCK, (block + 1) * _BLOCK, 2 * WIDTH):
+            expect(matrix, row, j)
+            expect(matrix, row, j + WIDTH)
             left = entries(matrix, row, j) - load(price, j)
             right = entries(matrix, row, j + WIDTH) - load(price, j + WIDTH)
             least, total = lesser(lesser(left, right), least), total + (left + right)

@@ -12,7 +12,7 @@ from ettree._arrays import Floats, Indices
 from ettree._compile import Runtime, bits_of, empty, float_of, inline, routine, spend, step
 from ettree._compile.lanes import WIDTH, lesser, load, numbered, splat, store, tagged
 from simplex._engine.contract import Forest
-from simplex._engine.matrix import Matrix, entries, entry, least_value, lower_to_row
+from simplex._engine.matrix import Matrix, entries, entry, expect, least_value, lower_to_row
 from simplex._engine.tables.best import NONE, Bar
 from simplex._engine.tables.plan import reduced_cost
 
@@ -76,6 +76,7 @@ def _scan_row(
     for j in range(0, _TURN, WIDTH):
         store(least, j, splat(np.inf))
     for j in range(0, end, WIDTH):
+        expect(matrix, row, j)
         keys = tagged(entries(matrix, row, j) + (splat(here) - load(there, j)), mask, numbered(row ^ j))
         store(bins, j, lesser(keys, load(bins, j)))
         store(least, place, lesser(keys, load(least, place)))
