@@ -62,7 +62,7 @@ def plot(results, path):
         axes.set(title=name, xlabel=unit, ylabel="seconds" if place % 4 == 1 else None)
         axes.grid(alpha=0.3)
         axes.tick_params(which="minor", labelbottom=False)
-        axes.legend(loc="upper left", fontsize="small")
+        axes.legend(loc="lower right", fontsize="small")
     figure.savefig(path, dpi=90)
 
 
