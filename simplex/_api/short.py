@@ -18,6 +18,7 @@ from simplex._engine.contract import START_ARCS
 from simplex._engine.pairing.answer import HEADER, RUNS
 from simplex._engine.tables.answer import FIGURES, PIVOTS
 from simplex._model import FlowProblem, TransportProblem
+from simplex._model.costs import already_checked
 from simplex._numbers.digits import Piece, Pieces
 from simplex._rounds import planned
 from simplex._rounds.results import Optimum
@@ -84,20 +85,27 @@ def transport(
         planned.allowed_shortage(allow_shortage, epsilon, height + width),
         math.inf if given and wanted else 2.0**53,
     )
-    if not _plan(_ADDRESS, np.ascontiguousarray(cost), float(sign), shortage, most, answer):
+    cost = np.ascontiguousarray(cost)
+    if not _plan(_ADDRESS, cost, float(sign), shortage, most, answer):
         return None
     total = planned.total(answer, sign, not (epsilon or price))
     if total is None:
         return None
     solution = _new(TransportSolution)
     solution.cost, solution.pivots, solution.methods = total, int(answer[PIVOTS]), planned.methods(answer)
-    pose = partial(TransportProblem, supply, demand, cost, maximize=maximize, allow_shortage=allow_shortage)
+    pose = partial(
+        _posed, supply.copy(), demand.copy(), cost, maximize=maximize, allow_shortage=allow_shortage
+    )
     solution._planned = pose, planned.Planned(answer, shape, not epsilon, epsilon)
     return solution
 
 
+def _posed(supply: Array, demand: Array, cost: Array, **options: Any) -> TransportProblem:
+    return TransportProblem(supply, demand, already_checked(cost), **options)
+
+
 def route(tail: Any, head: Any, cost: Any, supply: Any, capacity: Any) -> FlowSolution | None:
-    """Only for a network that is too small for the starts."""
+    """Only for a network that is too small for the starts, and so for copies to matter."""
     rooms = _NOTHING if capacity is None else capacity
     if not type(tail) is type(head) is type(cost) is type(supply) is type(rooms) is _ARRAY:
         return None
@@ -112,11 +120,14 @@ def route(tail: Any, head: Any, cost: Any, supply: Any, capacity: Any) -> FlowSo
         return None
     if capacity is not None and capacity.shape != shape:
         return None
-    answer, dense = _empty(arcs + nodes + 2, _INT64), np.ascontiguousarray
-    if not _route(_ADDRESS, dense(tail), dense(head), dense(cost), dense(supply), dense(rooms), answer):
+    answer, given = (
+        _empty(arcs + nodes + 2, _INT64),
+        (tail.copy(), head.copy(), cost.copy(), supply.copy(), rooms.copy()),
+    )
+    if not _route(_ADDRESS, *given, answer):
         return None
     total, pivots = answer[-2:].tolist()
-    solution = FlowSolution._deferred(total, partial(_routed, answer, tail, head, cost, supply, capacity))
+    solution = FlowSolution._deferred(total, partial(_routed, answer, *given[: 4 if capacity is None else 5]))
     solution.flow, solution.pivots, solution.methods = answer[:arcs], pivots, ("simplex",)
     solution.potential = answer[arcs:-2]
     return solution

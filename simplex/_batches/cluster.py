@@ -97,7 +97,7 @@ def _blaming_the_cluster() -> Iterator[None]:
 
 
 def _writable(*arrays: Array) -> list[Array]:
-    return [np.require(array, None, "CAW") for array in arrays]
+    return [np.require(array, None, ["C", "A", "W"]) for array in arrays]
 
 
 def solve_packed(packed: bytes, places: list[int], *lists: list[Array]) -> bytes:

@@ -93,3 +93,15 @@ class CostMatrix(CostTable):
 
     def whole(self) -> Numbers:
         return self.matrix
+
+
+def already_checked(matrix: Array) -> CostMatrix:
+    """For a matrix that a solve has accepted. It raises nothing, even if its owner has overwritten it
+    since."""
+    if matrix.dtype.kind != "f":
+        return CostMatrix(Numbers(np.ascontiguousarray(matrix, np.int64)))
+    values = np.ascontiguousarray(matrix)
+    missing = ~np.isfinite(values)
+    return CostMatrix(
+        Numbers(values, 1, missing if missing.any() else None, float(np.finfo(values.dtype).eps))
+    )

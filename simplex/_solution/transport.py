@@ -8,6 +8,7 @@ import numpy as np
 
 from simplex._base import public
 from simplex._model import AssignmentProblem, ExactPlan, Routes, Shipments, TransportProblem
+from simplex._model.costs import already_checked
 from simplex._numbers import Array
 from simplex._numbers.digits import Pieces
 from simplex._pickling.content import Content
@@ -167,7 +168,7 @@ class AssignmentSolution(TransportSolution):
     @cached_property
     def problem(self) -> TransportProblem:  # type: ignore[override]
         assert self._short is not None
-        return AssignmentProblem(self._short[0], maximize=self._short[1])
+        return AssignmentProblem(already_checked(self._short[0]), maximize=self._short[1])
 
     @cached_property
     def methods(self) -> tuple[str, ...]:  # type: ignore[override]
@@ -178,11 +179,11 @@ class AssignmentSolution(TransportSolution):
         assert self._short is not None
         return paired.deferred(self.problem, self._short[2], self.cost)
 
-    @property
+    @cached_property
     def rows(self) -> Array:
         return next(iter(self))
 
-    @property
+    @cached_property
     def columns(self) -> Array:
         _, columns = self
         return columns

@@ -43,7 +43,9 @@ def scan(runtime: Runtime, matrix: Matrix, forest: Forest, bar: Bar, best: Indic
             for j in range(k, min(width, _TURN), KEPT):
                 key = _less(least[j], key)
             best[KEPT * row + k], lowest = _line(key, bar, mask, row), min(lowest, key)
-        if lowest < -_SURE * bar.margin:
+        if lowest < -_SURE * bar.margin or (
+            bits_of(lowest) < 0 and not bar.margin
+        ):  # a tiny one may read -0.0
             paying += _pays(matrix, forest, row, bits_of(lowest) & mask ^ row, bar.margin, best)
         spend(runtime, width // 4 + 20, 0)
     for j in range(width):

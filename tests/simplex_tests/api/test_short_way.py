@@ -91,3 +91,21 @@ def test_the_short_way_poses_no_problem_until_it_is_asked(solve):
     solution = solve(np.arange(9.0).reshape(3, 3) ** 2)
     assert "problem" not in vars(solution)
     assert solution.problem.shape == (3, 3)
+
+
+def test_a_solution_outlasts_the_arrays_that_it_came_from():
+    cost, supply, demand = np.array([[1.0, 6], [2, 3]]), np.array([5, 4]), np.array([3, 4])
+    network = [np.array(each) for each in ([0, 0, 1], [1, 2, 2], [1, 5, 2], [4, 0, -4], [3, 9, 9])]
+    pairs, plan, flow = (
+        simplex.assignment(cost),
+        simplex.transport(supply, demand, cost),
+        simplex.min_cost_flow(*network),
+    )
+    cost[:] = np.nan
+    for array in supply, demand, *network:
+        array[:] = -7
+    assert (pairs.exact.cost, list(pairs.shipments)) == (4, [(0, 0, 1), (1, 1, 1)])
+    assert pairs.rows is pairs.rows
+    assert (plan.exact.cost, plan.unused.tolist()) == (15, [2, 0])
+    assert (flow.exact.cost, flow.reduced_cost.tolist()) == (14, [-2, 0, 0])
+    flow.verify()

@@ -128,3 +128,19 @@ def test_points_on_a_line_pair_off_in_order():
 def test_bad_points_are_refused(x, y, options, message):
     with pytest.raises(simplex.InvalidProblem, match=message):
         simplex.transport_points(x, y, **options)
+
+
+@pytest.mark.parametrize("seed", [6, 46, 50])
+def test_the_least_gain_is_seen_beside_a_plan_that_costs_nothing(seed):
+    rng = np.random.default_rng(seed)
+    cost, line = 1.0 * (rng.random((20, 200)) < 0.3), rng.integers(3)
+    cost[line, line] = -5e-324
+    supply, demand = 200 * rng.integers(1, 4, 20), 20 * rng.integers(1, 4, 200)
+    surplus = supply.sum() - demand.sum()
+    (demand if surplus > 0 else supply)[-1] += abs(surplus)
+    assert (
+        agrees_with_the_network(
+            simplex.TransportProblem(supply * (3 if seed % 8 > 3 else 1), demand, cost)
+        ).cost
+        < 0
+    )
