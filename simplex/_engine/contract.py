@@ -88,8 +88,7 @@ class Forest(NamedTuple):
     """That of the cell by which a node hangs, to minimise."""
     high: Floats
     low: Floats
-    """The potentials, as sums of two. A root's is exact. The others follow from it, and may be rounded
-    here."""
+    """The potentials, as sums of two. A root's is exact. The others follow from it, and may be rounded."""
 
 
 class Status(enum.Enum):

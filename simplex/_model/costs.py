@@ -96,8 +96,7 @@ class CostMatrix(CostTable):
 
 
 def already_checked(matrix: Array) -> CostMatrix:
-    """For a matrix that a solve has accepted. It raises nothing, even if its owner has overwritten it
-    since."""
+    """For a matrix that a solve has accepted. It raises nothing, even if that was overwritten since."""
     if matrix.dtype.kind != "f":
         return CostMatrix(Numbers(np.ascontiguousarray(matrix, np.int64)))
     values = np.ascontiguousarray(matrix)

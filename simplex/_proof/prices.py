@@ -47,8 +47,7 @@ def _centred(potential: Numbers) -> Numbers:
 def _doubtful_cells(
     table: CostTable, sign: float, here: Floats, there: Floats
 ) -> Iterator[tuple[Array, Array]]:
-    """Among them are all allowed cells for which `sign * cost + here[row] >= there[column]` fails in
-    floats."""
+    """They include all allowed cells where `sign * cost + here[row] >= there[column]` fails in floats."""
     if isinstance(table, Distances) and sign > 0 and math.isfinite(np.abs(here).sum() + np.abs(there).sum()):
         if len(table.points.sources) > FEW_AXES and table.points.metric in (SQUARED, EUCLIDEAN):
             yield from distances.by_products(table.points, here, there)

@@ -45,8 +45,7 @@ class Pricer(NamedTuple):
         ]
 
     def crossing(self, behind: Flags) -> Array:
-        """The cheapest few allowed cells of each line that lead from a row behind a cut to a column
-        beyond."""
+        """Each line's cheapest few allowed cells from a row behind a cut to a column beyond."""
         height = self.table.shape[0]
         return self.near(
             np.concatenate([np.where(behind[:height], 0, np.inf), np.where(behind[height:], -np.inf, 0)])

@@ -40,8 +40,7 @@ def solve(pricer: Pricer, start: Forest, options: Options) -> Optimum | Shortfal
 
 
 def _first_cells(pricer: Pricer, start: Forest) -> tuple[Array, SavedBasis]:
-    """The forest's, those near it, and the heaviest row and column, which can route any mass that it
-    missed."""
+    """The forest's, those near it, and the heaviest row and column, to route any mass that it missed."""
     (height, width), (supply, demand, _), parent = pricer.problem.shape, pricer.problem.exact, start.parent
     _, rows, columns = cells_of(parent, height)
     basic, near = rows * width + columns, pricer.near(np.nan_to_num(start.high[:-1], posinf=0, neginf=0))

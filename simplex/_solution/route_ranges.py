@@ -73,8 +73,7 @@ class RouteRanges:
         return np.union1d(self._used, self._pricer.near(self._pricer.worth(self._potential).toarray()))
 
     def _on_few_cells(self, pricer: "Pricer", row: int, column: int) -> Range | None:
-        """None where floats might overflow. The route's own row and column are listed, or it might hide
-        others."""
+        """None where floats might overflow. The route's lines are listed whole, lest it hide others."""
         (height, width), margin = self._problem.shape, _SLACK * pricer.margin(self._exact.cost)
         more: list[Array | None] = [row * width + np.arange(width), np.arange(height) * width + column]
         cells = self._near

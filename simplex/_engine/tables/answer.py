@@ -8,8 +8,7 @@ from typing import NamedTuple
 from ettree._arrays import Floats
 
 WHOLE, SHORTLIST, COARSE_TO_FINE, TALL, LINE, IN_ORDER, PAIRING, AUCTION = range(8)
-"""The ways through a table. COARSE_TO_FINE looks for clusters in a matrix, and IN_ORDER is the same for
-points."""
+"""The ways. COARSE_TO_FINE looks for clusters in a matrix, and IN_ORDER is the same for points."""
 
 HIGH, LOW, LOST, ROUNDED, FAULT, PROMISED, WANTED, WAY, PIVOTS, FIGURES = range(10)
 """The first places: the total as a `Sum`, and as one float or NaN; the worst amount, which is NaN if any is

@@ -7,8 +7,7 @@ import numpy as np
 from ettree._compile import inline
 
 NONE = -1
-"""A search fills a few places for each row and then each column, with lines of the other side or with
-this."""
+"""A search fills a few places for each row and then each column, with the other side's lines or this."""
 
 DOUBT = 2.0**-50
 """The share of two potentials by which a reduced cost near 0 may be off in floats."""

@@ -137,8 +137,7 @@ def _fit_roofs(runtime: Runtime, tree: _Tree, cloud: Cloud, metric: int) -> None
 def _shape_roof(
     tree: _Tree, cloud: Cloud, metric: int, box: int, above: int, start: int, rest: Floats
 ) -> None:
-    """Also the box's extent. Any shape is valid. This goes from the roof above toward least squares on a
-    sample."""
+    """Also the box's extent. Any shape is valid. It goes from the roof above toward least squares."""
     shape, axes, stride = tree.shape, cloud.axes, len(rest) // _SAMPLE | 1
     for axis in range(axes):
         low = high = coordinate(cloud, start, axis)
@@ -239,8 +238,7 @@ def _bound_by_axes(tree: _Tree, box: int, here: Cloud, i: int, is_squared: bool)
 
 @inline
 def _bound_euclidean(tree: _Tree, box: int, here: Cloud, i: int) -> Lanes:
-    """A distance is at least its part along any direction: that to the box's middle, or that of the
-    slopes."""
+    """A distance is at least its part along any direction: that to the box's middle, or the slopes'."""
     length = along = spread = splat(0.0)
     for axis in range(here.axes):
         middle, _, slope = _lanes(tree, box, here.axes, axis)

@@ -172,8 +172,7 @@ def _price_slack(plan: Plan, rough: Plan) -> None:
 
 @routine
 def _share_out(runtime: Runtime, costs: Costs, plan: Plan, rough: Plan, rows: _Side, columns: _Side) -> None:
-    """The members of a cluster are served in turn. Going from the roots down, each cell brings in a new
-    node."""
+    """A cluster's members are served in turn. From the roots down, each cell brings in a new node."""
     (parent, cost, _, _), nodes = plan.forest, len(plan.mass)
     members, turn = empty(runtime, nodes, np.int32), empty(runtime, len(rough.mass) + 1, np.int32)
     for side, first, first_cluster in (rows, 0, 0), (columns, plan.height, rough.height):

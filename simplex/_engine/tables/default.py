@@ -115,8 +115,7 @@ def _has_one_mass(plan: Plan, amounts: Amounts) -> bool:
 
 @routine
 def _pair(runtime: Runtime, matrix: Matrix, plan: Plan, goal: Goal) -> bool:
-    """As an assignment. The lines that have prices are roots, but for the free ones, which hang on the
-    slack."""
+    """As an assignment. The lines that have prices are roots, or if free hang on the slack node."""
     (parent, cost, high, _), height = plan.forest, plan.height
     count, lines = min(height, matrix.width), max(height, matrix.width)
     found = empty(runtime, pairs.HEADER + pairs.RUNS * count + lines, np.int64)

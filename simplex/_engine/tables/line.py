@@ -80,8 +80,7 @@ def _best_keeper(plan: Plan, keeper: int) -> int:
 
 @routine
 def _is_close(runtime: Runtime, points: Points, plan: Plan, margin: float) -> bool:
-    """Whether no cell pays by more than `margin`. Along a row, true reduced costs rise away from the
-    staircase."""
+    """Whether no cell pays by over `margin`. True reduced costs rise away from the staircase."""
     error, parent, height = _rounding(runtime, points, plan), plan.forest.parent, plan.height
     steps, last = _STEPS * len(parent), len(parent) - 2
     for row in range(0 if error <= margin else height):

@@ -38,8 +38,7 @@ def typical_price(runtime: Runtime, plan: Plan, cells: Cells) -> float:
 
 @step
 def put_on_grid(price: Floats, typical: float, nodes: int, out: Integers) -> float:
-    """Round to integers that the simplex can take. Returns their unit, or 0 if the range of floats
-    forbids."""
+    """Round to integers that the simplex can take. Returns their unit, or 0 past floats' range."""
     worst = largest = total = 0.0
     for value in price:
         worst, largest, total = max(worst, -value), max(largest, abs(value)), total + 0 * value

@@ -23,8 +23,7 @@ from simplex._engine.tables.resolve import FEASIBLE, SHORT, resolve, typical_pri
 from simplex._engine.tables.shortlist import Cells, first_cells, list_all, new_cells, renewed
 
 ROUGH, FLOATS, INTEGERS = range(3)
-"""What the rounds aim at: a plan as good as a table of clusters can be, or a proof for costs of either
-kind."""
+"""The aim: a plan as good as a table of clusters can be, or a proof for costs of either kind."""
 
 _ROUGH_SHARE = 0.003  # of the rows, which may pay in a rough plan
 _ROUGH_MARGIN = 0.005  # of the typical reduced cost in the shortlist
@@ -135,8 +134,7 @@ def pays_for_slack(plan: Plan) -> bool:
 
 @step
 def is_sure(plan: Plan, goal: Goal, margin: float) -> bool:
-    """Whether it proves the optimum that no cell pays by more than `margin`, which is half what is
-    allowed."""
+    """Whether it proves the optimum that no cell pays by over `margin`, half of what is allowed."""
     if math.isnan(goal.amounts.figures[FAULT]):
         return False
     if goal.kind == INTEGERS:
@@ -148,8 +146,7 @@ def is_sure(plan: Plan, goal: Goal, margin: float) -> bool:
 
 @routine
 def _flatten(runtime: Runtime, plan: Plan, amounts: Amounts) -> bool:
-    """A plan that costs nothing leaves no margin, but potentials of 0 are exact. Returns False if it took
-    them."""
+    """A plan that costs nothing has no margin, but potentials of 0 are exact. False if it took them."""
     parent, cost, high, low = plan.forest
     for v in range(len(parent)):
         if cost[v] and amounts.high[v]:

@@ -28,8 +28,7 @@ _MOST_ROUNDS = 24  # on one sample. Each doubles the lines in doubt.
 
 
 class _Table(NamedTuple):
-    """The slack node is one more bin or one more line, whichever has to spare, with cells that cost
-    nothing."""
+    """The slack node is one more bin or one more line, as need be, with cells that cost nothing."""
 
     matrix: Matrix
     is_wide: bool
