@@ -9,7 +9,6 @@ from ettree._arrays import Floats
 from simplex._model import CostTable, Distances, TransportProblem
 from simplex._model.points import EUCLIDEAN, FEW_AXES, SQUARED
 from simplex._numbers import Array, Exact, Numbers, linear_sum, nearest_float
-from simplex._proof import distances
 from simplex._proof.conditions import above, shown
 
 _FLOAT_ERROR = 2.0**-50  # of a reduced cost near zero, relative to its two potentials
@@ -49,6 +48,8 @@ def _doubtful_cells(
 ) -> Iterator[tuple[Array, Array]]:
     """They include all allowed cells where `sign * cost + here[row] >= there[column]` fails in floats."""
     if isinstance(table, Distances) and sign > 0 and math.isfinite(np.abs(here).sum() + np.abs(there).sum()):
+        from simplex._proof import distances  # other problems start sooner without it
+
         if len(table.points.sources) > FEW_AXES and table.points.metric in (SQUARED, EUCLIDEAN):
             yield from distances.by_products(table.points, here, there)
             return

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Iterator
 from functools import cached_property
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
@@ -20,8 +20,10 @@ from simplex._rounds.results import Deferred, Optimum
 from simplex._solution.base import Viewable
 from simplex._solution.network import FlowSolution
 from simplex._solution.prices import prices, reduced_table
-from simplex._solution.route_ranges import RouteRanges
 from simplex._solution.sensitivity import Range
+
+if TYPE_CHECKING:
+    from simplex._solution.route_ranges import RouteRanges
 
 
 @public("simplex.solution")
@@ -125,7 +127,9 @@ class TransportSolution(Viewable):
         return self._ranges.cost_range(source, destination)
 
     @cached_property
-    def _ranges(self) -> RouteRanges:
+    def _ranges(self) -> "RouteRanges":
+        from simplex._solution.route_ranges import RouteRanges  # most solves start sooner without it
+
         return RouteRanges(self.problem, self.exact, self._routes)
 
     def verify(self) -> None:

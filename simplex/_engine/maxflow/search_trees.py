@@ -16,6 +16,7 @@ import numpy as np
 from ettree._arrays import Flags, Indices, Int64, Integers, Records, Unsigned, dtype_of
 from ettree._compile import Runtime, empty, inline, routine, spend, wide, zeros
 from simplex._engine.residual.darts import DART_WORK, Residual, degree, expect_ahead, leaving, send
+from simplex._engine.sorting import sampled
 
 _ORPHAN = 2**32 - 1  # in place of a dart to a parent; roots have it too
 _BLOCK = 500_000  # darts that stay in the cache; a first run on each such block does most of an image's work
@@ -79,7 +80,7 @@ def route(runtime: Runtime, graph: Residual, excess: Integers, inside: Flags) ->
 def _holds_together(graph: Residual, low: int, high: int) -> bool:
     start, count, strays = wide(graph.first[low]), wide(graph.first[high] - graph.first[low]), 0
     for i in range(_SAMPLE if count else 0):
-        strays += not low <= graph.darts[start + i * 2654435761 % count].head < high
+        strays += not low <= graph.darts[start + sampled(i, count)].head < high
     return strays <= _STRAYS
 
 
