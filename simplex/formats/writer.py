@@ -20,7 +20,7 @@ PROBLEM_WRITERS = {
 SOLUTION_WRITERS = {
     ".json": "simplex.formats.json_solution:write_json",
     ".csv": "simplex.formats.sheets:write_csv",
-    ".xlsx": "simplex.formats.sheets:write_xlsx",
+    ".xlsx": "simplex.formats.xlsx_plans:write_xlsx",
     ".png": "simplex.formats.images:write_png",
     ".svg": "simplex.formats.images:write_svg",
     ".pdf": "simplex.formats.images:write_pdf",
