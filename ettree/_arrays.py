@@ -18,6 +18,7 @@ Float64 = Annotated[float, np.float64]
 Int32 = Annotated[int, np.int32]
 Int64 = Annotated[int, np.int64]
 UInt32 = Annotated[int, np.uint32]
+UInt64 = Annotated[int, np.uint64]
 
 Record = TypeVar("Record", covariant=True)
 

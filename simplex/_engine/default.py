@@ -7,7 +7,7 @@ from simplex._engine.maxflow.feasibility import route_most
 from simplex._engine.primal import result as results
 from simplex._engine.primal import run
 from simplex._engine.primal.result import INFEASIBLE, OPTIMAL, UNFINISHED, Result, new_result, outcome_of
-from simplex._engine.starts import dual, presolve
+from simplex._engine.starts import chains, dual, presolve
 from simplex._engine.starts.arc_sifting import sift_arcs
 from simplex._engine.starts.multilevel import start_coarsely
 from simplex._engine.starts.sifting import sift, sift_again
@@ -59,16 +59,35 @@ def _solve(
 @routine
 def _presolve(runtime: Runtime, network: Network, result: Result, keep_basis: bool) -> int:
     forced, ascent = presolve.find_forced(network), dual.ASCENT_TO_BASIS if keep_basis else dual.ASCENT
-    if forced.source == forced.sink:
+    is_forced = forced.source != forced.sink
+    rest = presolve.without(runtime, network, forced) if is_forced else network
+    if chains.abound(runtime, rest):
+        end = _solve_without_chains(runtime, rest, result, ascent)
+    elif is_forced:
+        end = _solve_from_starts(runtime, rest, result, ascent)
+    else:
         return _solve_from_starts(runtime, network, result, ascent)
     result.tally[0].methods |= results.PRESOLVE
-    end = _solve_from_starts(runtime, presolve.without(runtime, network, forced), result, ascent)
     if end == INFEASIBLE:
         return _give_up(runtime, network, result)
-    if end == OPTIMAL:
+    if end == OPTIMAL and is_forced:
         presolve.put_back(runtime, network, forced, result)
-        if keep_basis:
-            return run.optimise(runtime, network, result, run.penalty_for(network))
+    if end == OPTIMAL and not keep_basis:
+        return OPTIMAL
+    return run.optimise(runtime, network, result, run.penalty_for(network))
+
+
+@routine
+def _solve_without_chains(runtime: Runtime, network: Network, result: Result, ascent: int) -> int:
+    """UNFINISHED where the merged arcs' costs have led to larger potentials than an Outcome may have."""
+    reduction = chains.reduce(runtime, network)
+    smaller, found = reduction.network, results.front(result, reduction.network)
+    if len(smaller.tail) < START_ARCS:
+        end = run.optimise(runtime, smaller, found, run.penalty_for(smaller))
+    else:
+        end = _solve_from_starts(runtime, smaller, found, ascent)
+    if end == OPTIMAL and chains.restore(runtime, reduction, result) >= run.penalty_for(network):
+        return UNFINISHED
     return end
 
 

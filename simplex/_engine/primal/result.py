@@ -57,11 +57,17 @@ def new_result(runtime: Runtime | None, network: Network) -> Result:
 @inline
 def first_arcs(network: Network, result: Result, count: int) -> tuple[Network, Result]:
     """Views of both with only so many arcs."""
-    (tail, head, cost, capacity, supply), (basis, flow, potential, parent_arc, tally) = network, result
-    return (
-        Network(tail[:count], head[:count], cost[:count], capacity[:count], supply),
-        Result(Basis(basis.arcs[:count], basis.roots), flow[:count], potential, parent_arc, tally),
-    )
+    tail, head, cost, capacity, supply = network
+    network = Network(tail[:count], head[:count], cost[:count], capacity[:count], supply)
+    return network, front(result, network)
+
+
+@inline
+def front(result: Result, network: Network) -> Result:
+    """A view that fits a smaller network."""
+    (basis, flow, potential, parent_arc, tally), nodes, arcs = result, len(network.supply), len(network.tail)
+    basis = Basis(basis.arcs[:arcs], basis.roots[:nodes])
+    return Result(basis, flow[:arcs], potential[:nodes], parent_arc[:nodes], tally)
 
 
 def methods_of(result: Result) -> list[str]:

@@ -81,7 +81,21 @@ def one_pair(rng):
     return network
 
 
-SHAPES = {shape.__name__: shape for shape in (odd, tight, crowded, dense, grid, pairing, textbook, one_pair)}
+def stringy(rng):
+    """A tree and a few more arcs, so that most nodes are on chains or are leaves."""
+    nodes = rng.integers(2, 60)
+    later = np.arange(1, nodes)
+    tree = rng.permuted([later, np.maximum(later - rng.geometric(0.7, nodes - 1), 0)], axis=0)
+    tail, head = np.c_[tree, rng.integers(0, nodes, (2, rng.integers(0, nodes)))]
+    network = _with_a_flow(rng, nodes, tail, head, rng.integers(0, 9, len(tail)))
+    network.capacity[rng.random(len(tail)) < rng.choice([0, 0.3, 0.9])] = UNLIMITED
+    return network
+
+
+SHAPES = {
+    shape.__name__: shape
+    for shape in (odd, tight, crowded, dense, grid, pairing, textbook, one_pair, stringy)
+}
 
 
 def any_shape(rng):

@@ -125,6 +125,23 @@ def test_the_crossover_of_an_optimum_needs_no_pivot_that_moves_flow(rng):
     assert work["pivots"] == work["degenerate"]
 
 
+@settings(max_examples=300)
+@given(rng=generators)
+def test_chains_are_put_back_as_an_optimal_basis(rng):
+    network = SHAPES["stringy"](rng)
+    outcome = solved(network, eager(), keep_basis=False)
+    if outcome.status is Status.OPTIMAL and outcome.basis:
+        work = solved(network, start=outcome.basis).work
+        assert work["pivots"] == work["degenerate"]
+
+
+def test_a_cycle_of_many_arcs_is_solved_with_no_pivot_on_them():
+    rng, tail = np.random.default_rng(1), np.arange(30_000)
+    flow = rng.integers(0, 9, len(tail))
+    network = network_of(tail, np.roll(tail, -1), flow - 5, flow + 3, flow - np.roll(flow, 1))
+    assert solved(network, keep_basis=False).pivots <= 1
+
+
 def test_a_sifted_start_saves_most_pivots_where_few_nodes_carry_flow():
     network = network_of(**families.sparse(2**14))
     assert solved(network).pivots < without_a_start(network).pivots / 3
