@@ -21,6 +21,8 @@ def two_sum(a: float, b: float) -> tuple[float, float]:
 @inline
 def add(total: Sum, term: float) -> Sum:
     high, error = two_sum(total[0], term)
+    if (error == 0) & (total[1] == 0):  # a branch that is well predicted, and halves the time for integers
+        return high, 0.0, total[2]
     low, lost = two_sum(total[1], error)
     return high, low, total[2] + 2 * abs(lost)
 
@@ -28,6 +30,8 @@ def add(total: Sum, term: float) -> Sum:
 @inline
 def add_both(total: Sum, high: float, low: float) -> Sum:
     total = add(total, high)
+    if low == 0:
+        return total
     more, lost = two_sum(total[1], low)
     return total[0], more, total[2] + 2 * abs(lost)
 

@@ -12,9 +12,10 @@ from simplex._engine.tables import boxes, scan
 from simplex._engine.tables.best import NONE, Bar
 from simplex._engine.tables.clusters import GROUP, halve
 from simplex._engine.tables.costs import Costs
-from simplex._engine.tables.points import Cloud, Points, fill_matrix, new_cloud, padded
+from simplex._engine.tables.points import Cloud, Points, correct_cells, fill_matrix, new_cloud, padded
 from simplex._model import CostTable, Distances, TransportProblem
 from simplex._model.points import FEW_AXES
+from simplex._rounds import products
 
 HELD_CELLS = 2**18
 """Distances are held as a matrix up to so many cells, whatever their number of axes."""
@@ -30,6 +31,16 @@ class Reading(NamedTuple):
     costs: Costs
     nodes: Array | None
     """The problem's node for each of the engine's, if points have been put in order."""
+    bounded: Distances | None = None
+    """The distances that the costs only bound, as `products` says."""
+
+    def correct(self, parent: Array) -> int:
+        """Put the distances in the cells of a forest. Returns how many of those had only a bound."""
+        assert self.bounded and isinstance(self.costs, Matrix)
+        x, y, metric = self.bounded.points
+        return correct_cells(
+            np.ascontiguousarray(x.T), np.ascontiguousarray(y.T), metric, parent, self.costs.values
+        )
 
     def best_cells(
         self, height: int, high: Floats, low: Floats, bar: Bar, control: Control
@@ -48,7 +59,9 @@ class Reading(NamedTuple):
         return paying, np.unique(np.minimum(one, other) * (lines - height) + np.maximum(one, other) - height)
 
 
-def read(problem: TransportProblem, table: CostTable, control: Control) -> Reading | None:
+def read(
+    problem: TransportProblem, table: CostTable, control: Control, *, roughly: bool = False
+) -> Reading | None:
     """None for exact costs that do not fit int64."""
     (height, width), sign = table.shape, -1.0 if problem.maximize else 1.0
     if isinstance(table, Distances):
@@ -62,6 +75,9 @@ def read(problem: TransportProblem, table: CostTable, control: Control) -> Readi
             return Reading(
                 Points(here, there, metric), np.concatenate([rows, height + columns, [height + width]])
             )
+        values = products.bounds(table, sign, control) if roughly and products.pays(table) else None
+        if values is not None:
+            return Reading(Matrix(values, height, width, sign), None, table)
         values = np.empty(height * width)
         fill_matrix(control.runtime, np.ascontiguousarray(x.T), np.ascontiguousarray(y.T), metric, values)
         return Reading(Matrix(values, height, width, sign), None)

@@ -19,14 +19,15 @@ from simplex._rounds.results import Cycle, Deferred, Optimum, Shortfall
 SHORTLIST_CELLS = 20_000
 """A smaller table that the engine leaves unproved gets an arc for every cell."""
 
+_ROUGH_TRIES = 3  # on bounds of the distances. The second nearly always ends it, unless cells tie.
+
 
 def solve_table(problem: TransportProblem, options: Options) -> Optimum | Deferred | Shortfall | Cycle:
     table, found = problem.exact.cost, None
     options = options._replace(keep_basis=True)  # a basic plan uses the fewest routes
     is_default = options.method in (None, "simplex") and options.sequence is None
     if isinstance(table, CostTable) and is_default and min(problem.shape) and not _is_typed_in(table):
-        reading = read(problem, table, options.control)
-        found = reading and _without_all_arcs(problem, table, reading, options)
+        found = _without_all_arcs(problem, table, options)
     return found or solve_network(problem.to_network(), options)
 
 
@@ -36,19 +37,24 @@ def _is_typed_in(table: CostTable) -> bool:
 
 
 def _without_all_arcs(
-    problem: TransportProblem, table: CostTable, reading: Reading, options: Options
+    problem: TransportProblem, table: CostTable, options: Options
 ) -> Optimum | Deferred | Shortfall | None:
-    (height, width), control, kind, plan = (
-        problem.shape,
-        options.control,
-        table.kind,
-        _posed(problem, reading),
-    )
-    shortage = planned.allowed_shortage(problem.allow_shortage, plan.epsilon, height + width)
-    is_proved = default.solve(
-        control.runtime, reading.costs, height, not kind.is_float, shortage, plan.answer
-    )
-    control.tick()
+    (height, width), control, kind = problem.shape, options.control, table.kind
+    reading = read(problem, table, control, roughly=True)
+    for tries_left in range(_ROUGH_TRIES, -1, -1):
+        if reading is None:
+            return None
+        plan = _posed(problem, reading)
+        shortage = planned.allowed_shortage(problem.allow_shortage, plan.epsilon, height + width)
+        is_proved = default.solve(
+            control.runtime, reading.costs, height, not kind.is_float, shortage, plan.answer
+        )
+        control.tick()
+        if reading.bounded is None or (is_proved and not reading.correct(plan.forest().parent)):
+            break
+        if tries_left == 1 or not is_proved:
+            reading = read(problem, table, control)
+    assert reading is not None
     control.ran(*planned.methods(plan.answer))
     if is_proved:
         denominator = plan.denominator * kind.denominator

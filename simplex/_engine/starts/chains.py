@@ -212,7 +212,7 @@ def restore(runtime: Runtime, reduction: Reduction, result: Result) -> int:
 
 @inline
 def _put_back(first: _End, second: _End, result: Result) -> None:
-    """The node hangs by an arc between its bounds, or else by its best way to send more, or to take more."""
+    """The node hangs by an arc between its bounds, else by its best way to send more, or to take more."""
     flow, potential, states = result.flow, result.potential, result.basis.arcs
     through, was_basic, best, chosen = flow[first.arc], states[first.arc] == BASIC, (-1, 0), first
     for end in (first, second):

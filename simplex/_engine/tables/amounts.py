@@ -44,15 +44,22 @@ def take_masses(runtime: Runtime, plan: Plan, amounts: Amounts, shortage: float)
 @routine
 def settle(runtime: Runtime, plan: Plan, amounts: Amounts) -> None:
     """Find the amounts and the figures."""
-    (_, high, low, figures), (parent, cost, _, _), slack = amounts, plan.forest, len(plan.mass) - 1
+    high, low, parent, lost = amounts.high, amounts.low, plan.forest.parent, 0.0
     for v in range(len(high)):
         high[v], low[v] = plan.mass[v], amounts.mass_low[v]
-    total, lost, fault, turnover, shipped, has_low = sums.ZERO, 0.0, 0.0, 0.0, 0.0, False
-    for i in range(slack, -1, -1):
+    for i in range(len(high) - 1, -1, -1):
         v = plan.order[i]
         if parent[v] != ROOT:
             above = parent[v]
             high[above], low[above], lost = sums.add_both((high[above], low[above], lost), high[v], low[v])
+    add_up(runtime, plan, amounts, lost)
+
+
+@inline
+def add_up(runtime: Runtime, plan: Plan, amounts: Amounts, lost: float) -> None:
+    """`settle`, where `amounts` has the mass of each node's subtree, exact unless something was `lost`."""
+    (_, high, low, figures), (parent, cost, _, _), slack = amounts, plan.forest, len(plan.mass) - 1
+    total, fault, turnover, shipped, has_low = sums.ZERO, 0.0, 0.0, 0.0, False
     for v in range(slack + 1):
         sign = 1.0 if is_tail(plan, v) else -1.0
         high[v], low[v] = sums.two_sum(sign * high[v], sign * low[v])

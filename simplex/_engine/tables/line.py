@@ -9,7 +9,7 @@ import numpy as np
 from ettree._compile import Runtime, inline, routine, spend, wide, zeros
 from simplex._engine import sums
 from simplex._engine.contract import ROOT
-from simplex._engine.tables.amounts import settle
+from simplex._engine.tables.amounts import add_up
 from simplex._engine.tables.answer import FAULT, PROMISED
 from simplex._engine.tables.plan import Plan, has_slack_arc, reduced_cost, sum_costs
 from simplex._engine.tables.points import Points, distance
@@ -19,6 +19,7 @@ from simplex._model.points import SQUARED
 UNSUITED, UNPROVED, PROVED = range(3)
 
 _STEPS = 8  # for each node, through cells that nearly tie. Past that, boxes are faster.
+_NEGLIGIBLE = 2.0**-10  # of the margin. Potentials that lose more, after a far point, are summed anew.
 _TRIES = 3  # for the place of a surplus, which may change the staircase where masses tie
 
 
@@ -31,16 +32,14 @@ def sweep(runtime: Runtime, points: Points, plan: Plan, goal: Goal) -> int:
             keeper = v
     if keeper == slack and plan.mass[slack]:
         return UNSUITED
-    parent, _, high, low = plan.forest
-    for _ in range(_TRIES):
-        _climb(runtime, points, plan, goal, keeper)
-        sum_costs(runtime, plan)
+    for tries_left in range(_TRIES, -1, -1):
+        lost = _climb(runtime, points, plan, goal, keeper)
         before, keeper = keeper, _best_keeper(plan, keeper)
-        if keeper != slack:
-            parent[slack], high[slack], low[slack] = keeper, high[keeper], low[keeper]
-        settle(runtime, plan, goal.amounts)
-        if keeper == before or goal.amounts.figures[FAULT] == 0:
+        if keeper == before or not tries_left:
             break
+    add_up(runtime, plan, goal.amounts, lost)
+    if plan.lost[0] > _NEGLIGIBLE * goal.amounts.figures[PROMISED]:
+        sum_costs(runtime, plan)
     margin = goal.amounts.figures[PROMISED] / 2
     is_feasible = goal.amounts.figures[FAULT] == 0 and not pays_for_slack(plan)
     if not (is_feasible and is_sure(plan, goal, margin)):
@@ -49,23 +48,37 @@ def sweep(runtime: Runtime, points: Points, plan: Plan, goal: Goal) -> int:
 
 
 @inline
-def _climb(runtime: Runtime, points: Points, plan: Plan, goal: Goal, keeper: int) -> None:
-    """Take the next column while the rows so far have something left, and else the next row."""
-    (parent, cost, _, _), slack, low = plan.forest, len(plan.mass) - 1, goal.amounts.mass_low
-    row, column, left = 0, plan.height - 1, (plan.mass[0], low[0])
-    parent[0], parent[slack], v = ROOT, ROOT if keeper == slack else keeper, 0
-    for step in range(1, slack):
-        if v == keeper:
-            left = sums.add_both((*left, 0.0), plan.mass[slack], low[slack])[:2]
-        is_row = (column == slack - 1) | ((left[0] <= -left[1]) & (row < plan.height - 1) & (step > 1))
-        row, column = row + is_row, column + 1 - is_row
-        v = row if is_row else column
-        plan.order[step], parent[v] = v, row + column - v
-        total, error = sums.two_sum(left[0], plan.mass[v])
-        left = total, left[1] + (error + low[v])
-    for v in range(1, slack):
-        cost[v] = distance(points, min(v, parent[v]), max(v, parent[v]) - plan.height)
-    spend(runtime, 10 * slack, 0)
+def _climb(runtime: Runtime, points: Points, plan: Plan, goal: Goal, keeper: int) -> float:
+    """Take the next column while the rows so far have something left, and else the next row.
+
+    Each node hangs on the latest of the other side. Below it are all later nodes, or none if the next is of
+    its own side. So one pass gives the potentials and the subtrees' masses. Returns what those have lost.
+    """
+    (parent, cost, high, low), (mass_low, below, below_low, _) = plan.forest, goal.amounts
+    height, slack = plan.height, len(plan.mass) - 1
+    v, row, column, left, lost = 0, 0, height - 1, sums.ZERO, 0.0
+    parent[0], high[0], low[0] = ROOT, 0.0, 0.0
+    for step in range(1, slack + 1):
+        own = plan.mass[v], mass_low[v], left[2]
+        own = sums.add_both(own, plan.mass[slack], mass_low[slack]) if v == keeper else own
+        earlier, left = left, sums.add_both((left[0], left[1], own[2]), own[0], own[1])
+        is_row = wide((column == slack - 1) | ((left[0] <= -left[1]) & (row < height - 1) & (step > 1)))
+        below[v], below_low[v] = own[0], own[1]
+        inner = v + (slack - v) * (is_row == (v < height))  # products, where a choice would be mispredicted
+        below[inner], below_low[inner] = -earlier[0], -earlier[1]
+        if step < slack:
+            row, column = row + is_row, column + 1 - is_row
+            v, above = column + (row - column) * is_row, row + (column - row) * is_row
+            plan.order[step], parent[v], cost[v] = v, above, distance(points, row, column - height)
+            high[v], low[v], lost = sums.add((high[above], low[above], lost), cost[v] * (1 - 2 * is_row))
+    for v in range(slack):
+        high[v], low[v] = sums.two_sum(high[v], low[v])
+    parent[slack], below[slack], below_low[slack] = ROOT, plan.mass[slack], mass_low[slack]
+    if keeper != slack:
+        parent[slack], high[slack], low[slack] = keeper, high[keeper], low[keeper]
+    plan.lost[0] = lost
+    spend(runtime, 20 * slack, 0)
+    return left[2]
 
 
 @inline

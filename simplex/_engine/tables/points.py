@@ -5,8 +5,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ettree._arrays import Floats
-from ettree._compile import Runtime, empty, inline, routine, spend, zeros
+from ettree._arrays import Floats, Indices
+from ettree._compile import Runtime, empty, inline, kernel, routine, spend, zeros
 from ettree._compile.lanes import WIDTH, Lanes, absolute, greater, load, root, splat, store
 from simplex._model.points import CHEBYSHEV, CITYBLOCK, EUCLIDEAN, SQUARED
 
@@ -100,6 +100,21 @@ def fill_matrix(runtime: Runtime, x: Floats, y: Floats, metric: int, out: Floats
                     for j in range(min(WIDTH, width - left)):
                         out[(top + i) * width + left + j] = tile[i * WIDTH + j]
                 spend(runtime, axes + 16, 0)
+
+
+@kernel
+def correct_cells(x: Floats, y: Floats, metric: int, parent: Indices, values: Floats) -> int:
+    """Give a forest's cells their distances, as `fill_matrix` would. Returns how many had other values."""
+    changed = 0
+    for v in range(len(parent)):
+        row, column, total = min(v, parent[v]), max(v, parent[v]) - len(x), 0.0
+        if row >= 0 and column < len(y):
+            for axis in range(x.shape[1]):
+                total += (x[row, axis] - y[column, axis]) ** 2
+            total = math.sqrt(total) if metric == EUCLIDEAN else total
+            changed += values[row * len(y) + column] != total
+            values[row * len(y) + column] = total
+    return changed
 
 
 @inline

@@ -3,14 +3,17 @@
 import copy
 import math
 import pickle
+from unittest import mock
 
 import numpy as np
 import pytest
 from hypothesis import given, settings
+from scipy.optimize import linear_sum_assignment
 from scipy.spatial.distance import cdist
 
 import simplex
-from simplex._rounds import planned, reading, table
+from simplex._engine.control import Control
+from simplex._rounds import planned, products, reading, table
 from simplex.cli import families
 from tests.simplex_tests.rounds.tables import (
     PROMISE,
@@ -144,3 +147,25 @@ def test_the_least_gain_is_seen_beside_a_plan_that_costs_nothing(seed):
         ).cost
         < 0
     )
+
+
+@settings(max_examples=150)
+@given(rng=generators)
+def test_distances_by_a_product_are_bounds_that_lead_to_the_optimum(rng):
+    problem = any_distances(rng, *rng.integers(1, 40, 2), rng.choice([2, 5, 60]))
+    table, sign = problem.exact.cost, rng.choice([1.0, -1.0])
+    problem = simplex.TransportProblem(*problem.exact[:2], table, maximize=sign < 0, allow_shortage=True)
+    with mock.patch.multiple(products, LEAST_AXES=2, LEAST_SIDE=1):
+        if products.pays(table) and (bounds := products.bounds(table, sign, Control())) is not None:
+            assert (sign * bounds <= sign * table.whole().values.ravel()).all()
+        agrees_with_the_network(problem)
+
+
+@pytest.mark.parametrize("scale", [1.0, 100])
+def test_many_coordinates_are_not_summed_for_every_cell(scale, monkeypatch):
+    x, y = (scale * np.random.default_rng(0).normal(size=(2, 150, 300))).astype(type(scale))
+    cost = cdist(x, y, "sqeuclidean")
+    monkeypatch.delattr(reading, "fill_matrix")
+    plan = simplex.transport_points(x, y, np.ones(150, int), np.ones(150, int))
+    assert plan.cost == pytest.approx(cost[linear_sum_assignment(cost)].sum(), rel=1e-13)
+    plan.verify()
