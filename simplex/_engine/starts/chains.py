@@ -179,7 +179,7 @@ def _merge(work: Network, nodes: Records[_Node], first: _End, second: _End, room
 
 @routine
 def _close_up(runtime: Runtime, work: Network, listed: Indices, place: Indices) -> int:
-    """Move what is left to the front, and turn `place` into the list of its nodes. Returns the arcs' count."""
+    """Move what is left to the front, and turn `place` into the list of its nodes. Counts the arcs."""
     number, nodes, count = zeros(runtime, len(place), np.int32), 0, 0  # a loop at a lost node goes to node 0
     for v in range(len(place)):
         if place[v] != _GONE:
