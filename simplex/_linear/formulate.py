@@ -2,10 +2,12 @@
 
 import math
 from collections.abc import Iterable
+from fractions import Fraction
 
 import numpy as np
 
-from simplex._linear.program import Columns, LinearProgram, Matrix, Rows, plain
+from simplex._linear.numbers import floats, plain
+from simplex._linear.program import Columns, LinearProgram, Matrix, Rows
 from simplex._model import FlowProblem, Problem, Routes, TransportProblem
 from simplex._numbers import Array, Exact, Numbers
 from simplex.errors import InvalidProblem
@@ -25,10 +27,22 @@ def formulate(problem: Problem) -> LinearProgram:
     raise InvalidProblem(f"Expected a problem, such as simplex.read returns, not a {type(problem).__name__}.")
 
 
+def check_range(program: LinearProgram) -> None:
+    """Refuse the numbers that the floats of an LP solver cannot hold."""
+    columns, rows, matrix = program.columns, program.rows, program.matrix
+    parts = [("cost", columns.names, columns.cost), ("coefficient", rows.names, matrix.value)]
+    parts += [("bound", columns.names, side) for side in (columns.lower, columns.upper)]
+    parts += [("bound", rows.names, side) for side in (rows.lower, rows.upper)]
+    for part, names, values in parts:
+        for k in np.flatnonzero(np.isinf(floats(values)) & (abs(values) != math.inf))[:1]:
+            name = names[matrix.row[k] if values is matrix.value else k]
+            raise InvalidProblem(f'A {part} of "{name}" is past 1.8e308, which no LP solver can hold.')
+
+
 def _flow_program(problem: FlowProblem) -> LinearProgram:
     """Outflow less inflow is the supply, or lies between that and zero on the side that has too much."""
     cost, supply, capacity, lower = problem.exact
-    least, most = plain(supply.toarray()), plain(supply.toarray()).copy()
+    least, most = (plain(supply),) * 2
     excess = supply.total()
     rounded = _is_rounding(excess, supply)
     if excess > 0 and (problem.allow_surplus or rounded):
@@ -49,7 +63,7 @@ def _transport_program(problem: TransportProblem) -> LinearProgram:
     supply, demand, _ = problem.exact
     excess = supply.total() - demand.total()
     short = excess < 0 and (problem.allow_shortage or _is_rounding(excess, supply, demand))
-    most = np.r_[plain(problem.supply), plain(problem.demand)]
+    most = np.r_[plain(supply), plain(demand)]
     is_source = np.arange(len(most)) < len(supply)
     sources, destinations = (
         list(range(count) if names is None else names)
@@ -68,15 +82,17 @@ def _transport_program(problem: TransportProblem) -> LinearProgram:
 def _is_rounding(excess: Exact, *amounts: Numbers) -> bool:
     """Whether float amounts miss balance by no more than their precision explains."""
     epsilon = max(part.epsilon for part in amounts)
-    return bool(epsilon) and abs(float(excess)) <= epsilon * sum(abs(a.toarray()).sum() for a in amounts)
+    return bool(epsilon) and max(excess, -excess) <= Fraction(epsilon) * sum(
+        abs(part).total() for part in amounts
+    )
 
 
 def _columns(arcs: Routes, tails: list[object], heads: list[object]) -> Columns:
     count = len(arcs.source)
     ends: Iterable[tuple[int, int]] = zip(arcs.source.tolist(), arcs.destination.tolist(), strict=True)
-    cost = plain(arcs.cost.toarray())
-    lower = np.zeros(count) if arcs.lower is None else plain(arcs.lower.toarray())
-    upper = np.full(count, math.inf) if arcs.capacity is None else plain(arcs.capacity.toarray())
+    cost = plain(arcs.cost)
+    lower = np.zeros(count) if arcs.lower is None else plain(arcs.lower)
+    upper = np.full(count, math.inf) if arcs.capacity is None else plain(arcs.capacity)
     if arcs.cost.missing is not None:
         cost, lower, upper = (np.where(arcs.cost.missing, 0, array) for array in (cost, lower, upper))
     return Columns([f"x_{tails[i]}_{heads[j]}" for i, j in ends], cost, lower, upper, np.zeros(count, bool))

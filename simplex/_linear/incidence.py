@@ -6,18 +6,29 @@ then nodes, columns are arcs, and a missing end lies at a root. Three row operat
 none of them changes a column's value or its reduced cost:
 
 - A row is divided by the common size of its coefficients.
-- Where one row's terms recur in another (a range, a depot's throughput, a region's total), the first
+- A row is negated, so that any two rows which overlap, while neither recurs in the other, have opposite
+  signs on the columns that they share. That is a colouring of the rows in two colours.
+- Where one row's terms now recur in another (a range, a depot's throughput, a region's total), the first
   row's activity takes their place.
-- A row is negated.
 """
 
 import bisect
+import math
+from collections import defaultdict
 from typing import NamedTuple
 
 import numpy as np
 
 from simplex._base import NotANetwork
-from simplex._linear.program import Array, LinearProgram, Matrix
+from simplex._linear.numbers import ROUNDING, floats, is_computed
+from simplex._linear.program import LinearProgram, Matrix
+from simplex._numbers import Array, decimal_text
+
+_NO_ROW = -1
+_CONTRADICTION = (
+    "its signs contradict those of the constraints before it. An arc leaves one node and enters the other, "
+    "and no choice of directions gives that here."
+)
 
 
 class Incidence(NamedTuple):
@@ -37,80 +48,103 @@ def refusal(program: LinearProgram, row: int, cause: str) -> NotANetwork:
     return NotANetwork(f'Constraint "{name}" does not fit a network: {cause}', name)
 
 
+class _Pairs(NamedTuple):
+    """Rows that lie at opposite ends of a column, and the product of their factors that makes them so."""
+
+    one: Array
+    other: Array
+    relation: Array
+
+
 def find_incidence(program: LinearProgram, matrix: Matrix) -> Incidence:
-    """The arcs that `matrix`, some of the program's rows, describes. Linear time, but for sorting."""
+    """The arcs that `matrix`, some of the program's rows, describes."""
     columns = len(program.columns.names)
-    rows, first, node = np.unique(matrix.row, return_index=True, return_inverse=True)
-    scale = abs(matrix.value[first])
+    rows, first, node, size = np.unique(matrix.row, True, True, True)
     _check_sizes(program, matrix, first[node])
     signs = Matrix(node, matrix.column, np.where(matrix.value > 0, 1, -1))
-    if np.bincount(signs.column).max(initial=0) > 2:
-        signs = _nest(program, rows, signs)
+    signs = signs.select(np.argsort(-size[node] * len(rows) + node, kind="stable"))  # the longest rows first
+    is_crowded = np.bincount(signs.column).max(initial=0) > 2
+    factor = _orient(program, rows, _crossings(program, rows, signs) if is_crowded else _neighbours(signs))
+
+    # At each end of a column, every row lies within the one before it, and the arc ends at the last.
+    end = 2 * signs.column + (signs.value * factor[signs.row] < 0)
+    order = np.argsort(end, kind="stable")
+    end, node = end[order], signs.row[order]
+    around = np.where(np.diff(end, prepend=-1) == 0, np.roll(node, 1), len(rows))
+    parent = np.empty(len(rows), np.intp)
+    parent[node] = around
+    for entry in np.flatnonzero(parent[node] != around)[:1]:
+        raise refusal(program, rows[node[entry]], _CONTRADICTION)
+    ends, last = np.full(2 * columns, len(rows)), np.diff(end, append=-1) != 0
+    ends[end[last]] = node[last]
     nodes = np.arange(len(rows))
-    signs = Matrix(
-        np.r_[signs.row, nodes],
-        np.r_[signs.column, columns + nodes],
-        np.r_[signs.value, np.full(len(rows), -1)],
-    )
-    leaves = signs.value * _orient(program, rows, signs)[signs.row] > 0
-    tail, head = np.full((2, columns + len(rows)), len(rows))
-    tail[signs.column[leaves]] = signs.row[leaves]
-    head[signs.column[~leaves]] = signs.row[~leaves]
-    return Incidence(tail, head, rows, scale)
+    tail, head = np.hstack([ends.reshape(-1, 2).T, np.where(factor > 0, (parent, nodes), (nodes, parent))])
+    return Incidence(tail, head, rows, abs(matrix.value[first]))
 
 
 def _check_sizes(program: LinearProgram, matrix: Matrix, leader: Array) -> None:
-    for entry in np.flatnonzero(abs(matrix.value) != abs(matrix.value[leader]))[:1]:
+    size = abs(matrix.value)
+    for entry in np.flatnonzero(size != size[leader]):
+        pair = size.item(leader[entry]), size.item(entry)
+        if any(map(is_computed, pair)) and math.isclose(*floats(pair), rel_tol=ROUNDING):
+            continue
         one, other = (
-            f'{float(matrix.value[k]):.15g} for "{program.columns.names[matrix.column[k]]}"'
+            f'{decimal_text(matrix.value.item(k))} for "{program.columns.names[matrix.column[k]]}"'
             for k in (leader[entry], entry)
         )
         raise refusal(program, matrix.row[entry], f"its coefficients differ in size ({one}, {other}).")
 
 
-def _nest(program: LinearProgram, rows: Array, signs: Matrix) -> Matrix:
-    """Replace rows that recur within others by their activities, until no column is in three rows."""
-    columns = len(program.columns.names)
-    terms: list[dict[int, int]] = [{} for _ in rows]
-    holders: list[list[int]] = [[] for _ in range(columns)]
+def _neighbours(signs: Matrix) -> _Pairs:
+    """Where no column is in three rows, the two can be its two ends."""
+    node, column, sign = signs.select(np.argsort(signs.column, kind="stable"))
+    pairs = np.flatnonzero(column[:-1] == column[1:])
+    return _Pairs(node[pairs], node[pairs + 1], -sign[pairs] * sign[pairs + 1])
+
+
+def _crossings(program: LinearProgram, rows: Array, signs: Matrix) -> _Pairs:
+    """The rows that share a column while neither recurs in the other. Longer rows must come first."""
+    terms: dict[int, dict[int, int]] = defaultdict(dict)
     for node, column, sign in zip(*(array.tolist() for array in signs), strict=True):
         terms[node][column] = sign
-        holders[column].append(node)
+    # The rows so far that hold a column are two chains at most. These are their innermost rows.
+    ends = [[_NO_ROW] * len(program.columns.names) for _ in range(2)]
+    within: dict[int, set[int]] = {}
+    pairs: list[int] = []
+    for node, own in terms.items():
+        shared = {end[column]: column for end in ends for column in own}
+        waiting, around = [other for other in shared if other != _NO_ROW], within.setdefault(node, set())
+        for other in waiting:
+            theirs, column = terms[other], shared[other]
+            sign = own[column] * theirs[column]
+            if own.keys() <= theirs.keys() and all(theirs[each] == sign * own[each] for each in own):
+                around.add(other)
+                continue
+            pairs += other, node, -sign
+            for outer in within[other]:
+                if outer not in shared:
+                    shared[outer] = column
+                    waiting.append(outer)
+        for column in own:
+            one, two = ends[0][column], ends[1][column]
+            if one == _NO_ROW or one in around:
+                ends[0][column], ends[1][column] = node, _NO_ROW if two in around else two
+            elif two == _NO_ROW or two in around:
+                ends[1][column] = node
+            else:
+                raise _third_end(program, column, rows[sorted((one, two, node))])
+    return _Pairs(*np.array(pairs, np.intp).reshape(-1, 3).T)
 
-    for inner in sorted(range(len(rows)), key=lambda node: -len(terms[node])):
-        crowded = next((c for c in terms[inner] if c < columns and len(holders[c]) > 2), None)
-        if crowded is None:
-            continue
-        for outer in sorted(holders[crowded], key=lambda node: len(terms[node])):
-            if outer != inner and (sign := _recurrence(terms[inner], terms[outer])):
-                for column in terms[inner]:
-                    del terms[outer][column]
-                    holders[column].remove(outer)
-                terms[outer][columns + inner] = sign
-                break
 
-    for column, nodes in enumerate(holders):
-        if len(nodes) > 2:
-            one, other = (program.rows.names[rows[node]] for node in nodes[:2])
-            cause = f'"{program.columns.names[column]}" is already in "{one}" and "{other}"'
-            raise refusal(program, rows[nodes[2]], f"{cause}, and an arc has only two ends.")
-    entries = [(node, column, sign) for node, row in enumerate(terms) for column, sign in row.items()]
-    return Matrix(*np.array(entries).T)
+def _third_end(program: LinearProgram, column: int, rows: Array) -> NotANetwork:
+    one, two, _ = (program.rows.names[row] for row in rows)
+    cause = f'"{program.columns.names[column]}" is already in "{one}" and "{two}"'
+    return refusal(program, rows[2], f"{cause}, and an arc has only two ends.")
 
 
-def _recurrence(inner: dict[int, int], outer: dict[int, int]) -> int:
-    """1 or -1 if `outer` holds all of `inner`'s terms times that sign, and otherwise 0."""
-    column, sign = next(iter(inner.items()))
-    factor = sign * outer.get(column, 0)
-    return factor if all(outer.get(column) == factor * sign for column, sign in inner.items()) else 0
-
-
-def _orient(program: LinearProgram, rows: Array, signs: Matrix) -> Array:
-    """A factor of 1 or -1 for each row that makes the two entries of every column opposite."""
-    order = np.argsort(signs.column, kind="stable")
-    node, column, sign = (array[order] for array in signs)
-    pairs = np.flatnonzero(column[:-1] == column[1:])
-    one, other, relation = node[pairs], node[pairs + 1], -sign[pairs] * sign[pairs + 1]
+def _orient(program: LinearProgram, rows: Array, pairs: _Pairs) -> Array:
+    """A factor of 1 or -1 for each row that puts every pair at opposite ends."""
+    one, other, relation = pairs
     factor = _colour(len(rows), one, other, relation)
     if (factor[one] * factor[other] == relation).all():
         return factor
@@ -122,12 +156,7 @@ def _orient(program: LinearProgram, rows: Array, signs: Matrix) -> Array:
 
     one, other = np.minimum(one, other), np.maximum(one, other)
     culprit = bisect.bisect_left(range(len(rows)), True, key=lambda last: not consistent(last + 1))
-    raise refusal(
-        program,
-        rows[culprit],
-        "its signs contradict those of the constraints before it. An arc leaves one node and enters "
-        "the other, and no choice of directions gives that here.",
-    )
+    raise refusal(program, rows[culprit], _CONTRADICTION)
 
 
 def _colour(count: int, one: Array, other: Array, relation: Array) -> Array:

@@ -1,28 +1,23 @@
-"""A linear program as plain arrays, and its optimum.
+"""A linear program as plain arrays, and its optimum. `numbers` says what the arrays hold."""
 
-Numbers are float64, with infinities for absent bounds. An array that holds an integer past 2^53 has the
-dtype object instead, so that nothing is rounded.
-"""
-
+import math
 from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, TypeVar
 
 import numpy as np
-from numpy.typing import ArrayLike
 
 from simplex._base import VerificationError, public
+from simplex._linear.numbers import INFINITE, RESIDUE, computed, decimal, floats
+from simplex._linear.numbers import plain as plain
 from simplex._model import Problem
-from simplex._numbers import MANTISSA_BITS, Array
+from simplex._numbers import Array, Real
 from simplex._numbers.inputs import read_numbers
 from simplex._pickling.content import Content
 from simplex._present.columns import Labels, Table
 from simplex._present.plan import Plan
 from simplex._solution import FlowSolution, Solution
-
-ROUNDING = 1e-13
-"""By how much of its size a bound that is not a short decimal may be missed, if nothing else is feasible."""
 
 
 class Columns(NamedTuple):
@@ -37,6 +32,18 @@ class Rows(NamedTuple):
     names: Sequence[str]
     lower: Array
     upper: Array
+
+
+_Bounded = TypeVar("_Bounded", Columns, Rows)
+
+
+def conventional(part: _Bounded) -> _Bounded:
+    """Without the bounds that an LP solver takes for none."""
+    lower, upper = (
+        plain(np.where(sign * side >= INFINITE, sign * math.inf, side)) if side.dtype == object else side
+        for side, sign in ((part.lower, -1), (part.upper, 1))
+    )
+    return part._replace(lower=lower, upper=upper)
 
 
 class Matrix(NamedTuple):
@@ -62,7 +69,7 @@ class LinearProgram(Problem):
     rows: Rows
     matrix: Matrix
     maximize: bool = False
-    offset: float = 0
+    offset: Real = 0
 
     _stored = ("columns", "rows", "matrix", "maximize", "offset")
 
@@ -106,20 +113,18 @@ class LinearSolution(Solution):
     def activity(self) -> Array:
         """The left-hand side of each constraint."""
         row, column, coefficient = self.problem.matrix
-        return np.bincount(row, coefficient * self.value.astype(float)[column], len(self.dual)).astype(float)
+        return floats(np.bincount(row, floats(coefficient) * floats(self.value)[column], len(self.dual)))
 
     def verify(self) -> None:
         """Check the network's proof exactly, then the program's own rows and columns to within rounding."""
         self._network.verify()
-        (row, column, coefficient), columns, rows = (
-            self.problem.matrix,
-            self.problem.columns,
-            self.problem.rows,
-        )
-        value, cost, dual = (array.astype(float) for array in (self.value, columns.cost, self.dual))
-        size = np.bincount(row, abs(coefficient * value[column]), len(dual))
-        _expect(rows.names, "is not met", _outside(self.activity, rows, size))
-        _expect(columns.names, "is out of its bounds", _outside(value, columns, abs(value)))
+        columns, rows = self.problem.columns, self.problem.rows
+        row, column, coefficient = self.problem.matrix
+        value, cost, dual, coefficient = map(floats, (self.value, columns.cost, self.dual, coefficient))
+        size, unit = np.bincount(row, abs(coefficient * value[column]), len(dual)), np.ones(len(dual))
+        unit[row] = abs(coefficient)
+        _expect(rows.names, "is not met", _outside(self.activity, rows, size, unit))
+        _expect(columns.names, "is out of its bounds", _outside(value, columns, abs(value), 1))
         priced, size = (
             np.bincount(column, f(coefficient * dual[row]), len(cost)) for f in (np.positive, abs)
         )
@@ -141,7 +146,10 @@ class LinearSolution(Solution):
                 "constraint", rows, np.arange(len(rows)), activity=self.activity, dual=self.dual
             ),
         }
-        return Plan(self.problem, "Total cost", self.cost, tables)
+        total = self._network.exact.cost + decimal(self.problem.offset)
+        given = (*self.problem.columns[1:4], *self.problem.rows[1:], self.problem.matrix.value)
+        is_rounded = any(computed(numbers).any() for numbers in given)
+        return Plan(self.problem, "Total cost", self.cost if is_rounded else total, tables)
 
     def _content(self) -> Content:
         return super()._content() | {"network": self._network}
@@ -153,21 +161,12 @@ class LinearSolution(Solution):
         return f"<LinearSolution: cost {self.cost}, {len(self.value):,} variables>"
 
 
-def _outside(amount: Array, bounds: Rows | Columns, size: Array) -> Array:
-    return np.maximum(bounds.lower - amount, amount - bounds.upper) > 1e-9 * size
+def _outside(amount: Array, bounds: Rows | Columns, size: Array, unit: Array | int) -> Array:
+    below = floats(bounds.lower) - amount - RESIDUE * unit * computed(bounds.lower)
+    above = amount - floats(bounds.upper) - RESIDUE * unit * computed(bounds.upper)
+    return np.maximum(below, above) > 1e-9 * size
 
 
 def _expect(names: Sequence[str], fault: str, found: Array) -> None:
     if found.any():
         raise VerificationError(f'"{names[int(found.argmax())]}" {fault}.')
-
-
-def plain(numbers: ArrayLike) -> Array:
-    """A list or an array of numbers in this module's form."""
-    floats = np.asarray(numbers, float)
-    large = np.isfinite(floats) & (abs(floats) >= 2**MANTISSA_BITS)
-    if not large.any():
-        return floats
-    exact = np.array(numbers, object)
-    exact[~large] = [int(x) if x.is_integer() else x for x in floats[~large].tolist()]
-    return exact

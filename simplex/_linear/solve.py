@@ -3,167 +3,132 @@
 import math
 from collections.abc import Sequence
 from dataclasses import replace
-from typing import NamedTuple
 
 import numpy as np
 
 from simplex._api.solving import solve_flow, solve_with
 from simplex._engine.methods import Options
+from simplex._linear.bounds import ArcBounds, Bounds, row_bounds, tolerance
+from simplex._linear.circulation import Arcs, Circulation, cheapest, nearest_feasible, split_arcs
 from simplex._linear.incidence import Incidence, find_incidence, refusal
-from simplex._linear.program import ROUNDING, LinearProgram, LinearSolution, Matrix, plain
+from simplex._linear.numbers import decimal, decimals, floats, fractional
+from simplex._linear.program import LinearProgram, LinearSolution, Matrix
 from simplex._model import FlowProblem
-from simplex._numbers import MANTISSA_BITS, Array, Numbers, decimal_text, nearest_float, ratio, short_decimals
-from simplex._solution import FlowSolution
-from simplex.errors import Infeasible, NotANetwork, Unbounded
+from simplex._numbers import Array, Real, decimal_text, nearest_float
+from simplex.errors import Infeasible, InvalidProblem, NotANetwork, Unbounded
 
 _NAMES_SHOWN = 5
-_DECIMAL_PLACES = 15
-
-
-class Bounds(NamedTuple):
-    lower: Array
-    upper: Array
-
-
-class Circulation(NamedTuple):
-    """Arc k carries `sign[k]` times the value of column `column[k]`, or its share if that is free."""
-
-    problem: FlowProblem
-    column: Array
-    sign: Array
 
 
 @solve_with.register
 def solve_program(program: LinearProgram, options: Options) -> LinearSolution:
     """Raises `NotANetwork`, `Infeasible` or `Unbounded`, in the program's own names."""
-    matrix = program.matrix
+    _check_numbers(program)
+    limited = (program.rows.lower > -math.inf) | (program.rows.upper < math.inf)
+    matrix = program.matrix.select(limited[program.matrix.row])
     alone = np.bincount(matrix.row)[matrix.row] == 1
     singles, incidence = matrix.select(alone), find_incidence(program, matrix.select(~alone))
     _check_empty_rows(program, options)
-    bounds = _arc_bounds(program, incidence, singles)
-    whole = _integer_arcs(program, incidence)
-    if whole.any():
-        bounds = _rounded_inward(bounds, whole)
+    stated = ArcBounds(program, incidence, singles)
+    bounds = stated.tight()
     try:
-        circulation, optimum = _circulate(program, incidence, bounds, options)
-    except Infeasible:
-        widened = _widened(bounds)
-        if all(map(np.array_equal, bounds, widened)):
-            raise
-        circulation, optimum = _circulate(program, incidence, widened, options)
+        try:
+            found = _circulate(program, incidence, bounds, None, options)
+        except Infeasible:
+            if (loose := stated.loose()) is None:
+                raise
+            found = _circulate(program, incidence, bounds, loose, options)
     except Unbounded:
-        _refuse_fractions(program, incidence, bounds, whole)
+        _refuse_fractions(program, incidence, bounds)
         raise
-    solution = _read_off(program, incidence, singles, circulation, optimum)
-    if (solution.value[program.columns.integer] % 1).any():
-        _refuse_fractions(program, incidence, bounds, whole)
-    return solution
+    integer = np.r_[program.columns.integer, np.zeros(len(incidence.rows), bool)][found.arc]
+    if integer.any() and not _is_whole(found, integer):
+        _refuse_fractions(program, incidence, bounds)
+    return _read_off(program, incidence, singles, found)
+
+
+def _check_numbers(program: LinearProgram) -> None:
+    columns, rows, matrix = program.columns, program.rows, program.matrix
+    with np.errstate(invalid="ignore"):
+        faults = [
+            ("The cost of", columns.names, np.flatnonzero(~(abs(columns.cost) < math.inf))),
+            ("A coefficient of", rows.names, matrix.row[~(abs(matrix.value) < math.inf)]),
+        ]
+        for each in (columns, rows):
+            is_valid = (each.lower < math.inf) & (each.upper > -math.inf)
+            faults.append(("A bound of", each.names, np.flatnonzero(~is_valid)))
+    for part, names, places in faults:
+        if len(places):
+            raise InvalidProblem(f'{part} "{names[places[0]]}" is not a finite number.')
+    if not -math.inf < program.offset < math.inf:
+        raise InvalidProblem("The constant in the objective is not a finite number.")
 
 
 def _check_empty_rows(program: LinearProgram, options: Options) -> None:
     names, lower, upper = program.rows
-    empty = np.bincount(program.matrix.row, minlength=len(names)) == 0
-    for row in np.flatnonzero(empty & ((lower > 0) | (upper < 0)))[:1]:
-        cause = f'constraint "{names[row]}" has no variables, and 0 does not meet it'
-        _contradiction(max(lower[row], 0), min(upper[row], 0), cause, options)
+    empty = np.flatnonzero(np.bincount(program.matrix.row, minlength=len(names)) == 0)
+    gap = np.maximum(lower[empty], -upper[empty])
+    for k in np.flatnonzero(gap > tolerance(gap))[:1]:
+        cause = f'constraint "{names[empty[k]]}" has no variables, and 0 does not meet it'
+        _contradiction(decimal(gap.item(k)), cause, options)
 
 
-def _contradiction(lower: float, upper: float, cause: str, options: Options) -> None:
+def _contradiction(gap: Real, cause: str, options: Options) -> None:
     """Raise `Infeasible` for a lower bound above an upper one. The proof is a network of one arc."""
     try:
-        solve_flow(FlowProblem([0], [1], [0], [lower, -lower], [upper], [upper]), options)
+        solve_flow(FlowProblem([0], [1], [0], [gap, -gap], [0]), options)
     except Infeasible as proof:
         raise replace(proof, message=f"No solution exists: {cause}.") from None
 
 
-def _arc_bounds(program: LinearProgram, incidence: Incidence, singles: Matrix) -> Bounds:
-    """The bounds of the columns, tightened by the rows of one entry, then those of the activities."""
-    implied = _row_bounds(program, singles.row, singles.value)
-    activity = _row_bounds(program, incidence.rows, incidence.scale)
-    kind = np.result_type(program.columns.lower, program.columns.upper, *implied, *activity)
-    lower = np.r_[program.columns.lower, activity.lower].astype(kind)
-    upper = np.r_[program.columns.upper, activity.upper].astype(kind)
-    np.maximum.at(lower, singles.column, implied.lower)
-    np.minimum.at(upper, singles.column, implied.upper)
-    return Bounds(lower, upper)
+def _is_whole(found: Circulation, among: Array) -> bool:
+    flow = found.optimum.exact.flow[among].as_integers()
+    return flow.denominator == 1 or not (flow.values.astype(object) % flow.denominator).any()
 
 
-def _row_bounds(program: LinearProgram, rows: Array, divisor: Array) -> Bounds:
-    one, other = (
-        np.where(abs(divisor) == 1, bound[rows] * np.sign(divisor).astype(int), bound[rows] / divisor)
-        for bound in (program.rows.lower, program.rows.upper)
-    )
-    return Bounds(np.where(divisor > 0, one, other), np.where(divisor > 0, other, one))
-
-
-def _integer_arcs(program: LinearProgram, incidence: Incidence) -> Array:
-    """The integer columns, and the activities that are sums of those alone."""
-    integer, matrix = program.columns.integer, program.matrix
-    continuous = np.bincount(matrix.row[~integer[matrix.column]], minlength=len(program.rows.names))
-    return np.r_[integer, continuous[incidence.rows] == 0]
-
-
-def _fractional(bound: Array) -> Array:
-    floats = bound.astype(float)
-    return floats != np.rint(floats)
-
-
-def _widened(bounds: Bounds) -> Bounds:
-    """Bounds that allow for the rounding of floats, so that three thirds make one."""
-    lower, upper = (bound.copy() for bound in bounds)
-    for bound, outward in ((lower, -ROUNDING), (upper, ROUNDING)):
-        inexact = _fractional(bound)
-        bound[inexact] += outward * abs(bound[inexact])
-    return Bounds(lower, upper)
-
-
-def _rounded_inward(bounds: Bounds, whole: Array) -> Bounds:
-    lower, upper = (bound.copy() for bound in bounds)
-    for bound, wide, inward in zip((lower, upper), _widened(bounds), (np.ceil, np.floor), strict=True):
-        moved = whole & _fractional(bound)
-        bound[moved] = inward(wide[moved].astype(float))
-    return Bounds(lower, upper)
-
-
-def _refuse_fractions(program: LinearProgram, incidence: Incidence, bounds: Bounds, whole: Array) -> None:
+def _refuse_fractions(program: LinearProgram, incidence: Incidence, bounds: Bounds) -> None:
     """Whole bounds give a whole optimum. Others, beside integer variables, would need branching."""
-    fractional = np.flatnonzero(_fractional(bounds.lower) | _fractional(bounds.upper))
-    if not whole[: len(program.columns.names)].any() or not len(fractional):
+    arcs = np.flatnonzero(fractional(bounds.lower) | fractional(bounds.upper))
+    if not program.columns.integer.any() or not len(arcs):
         return
     cause = "its bound is not a whole number, and the model has both integer and continuous variables."
-    row = fractional[-1] - len(program.columns.names)
+    row = arcs[-1] - len(program.columns.names)
     if row >= 0:
         raise refusal(program, incidence.rows[row], cause)
-    raise NotANetwork(f'Variable "{program.columns.names[fractional[-1]]}" does not fit a network: {cause}')
+    raise NotANetwork(f'Variable "{program.columns.names[arcs[-1]]}" does not fit a network: {cause}')
 
 
 def _circulate(
-    program: LinearProgram, incidence: Incidence, bounds: Bounds, options: Options
-) -> tuple[Circulation, FlowSolution]:
+    program: LinearProgram, incidence: Incidence, bounds: Bounds, loose: Bounds | None, options: Options
+) -> Circulation:
+    """Within the bounds or, if there are loose ones, as nearly so as can be."""
     names = program.columns.names
-    for arc in np.flatnonzero(bounds.lower > bounds.upper)[:1]:
+    for arc in np.flatnonzero(np.greater(*(loose or bounds)))[:1]:
         name = names[arc] if arc < len(names) else program.rows.names[incidence.rows[arc - len(names)]]
-        lower, upper = bounds.lower.item(arc), bounds.upper.item(arc)
+        lower, upper = (decimal(side.item(arc)) for side in bounds)
         cause = f'"{name}" must be at least {decimal_text(lower)} and at most {decimal_text(upper)}'
-        _contradiction(lower, upper, cause, options)
-    circulation = _as_circulation(program, incidence, bounds)
+        _contradiction(lower - upper, cause, options)
+    cost = np.r_[program.columns.cost, np.zeros(len(incidence.rows), int)]
+    arcs = Arcs(len(incidence.rows) + 1, incidence.tail, incidence.head, cost, program.maximize)
     try:
-        return circulation, solve_flow(circulation.problem, options)
+        return cheapest(arcs, nearest_feasible(arcs, bounds, loose, options) if loose else bounds, options)
     except Infeasible as proof:
-        raise replace(proof, message=_conflict(program, incidence, proof)) from None
+        raise replace(proof, message=_conflict(program, incidence, bounds, proof)) from None
     except Unbounded as proof:
-        moving = [names[column] for column in circulation.column[proof.cycle] if column < len(names)]
+        moving = [names[column] for column in split_arcs(bounds)[0][proof.cycle] if column < len(names)]
         message = f"No optimum exists: the objective improves without end along {_listed(moving)}."
         raise replace(proof, message=message) from None
 
 
-def _conflict(program: LinearProgram, incidence: Incidence, proof: Infeasible) -> str:
+def _conflict(program: LinearProgram, incidence: Incidence, bounds: Bounds, proof: Infeasible) -> str:
     """In a circulation the other side of a cut proves as much, so name the side without the root."""
-    inside = np.isin(np.arange(len(incidence.rows) + 1), proof.nodes)
+    inside = np.isin(np.arange(len(incidence.rows) + 1), proof.nodes) == proof.sending
     names = [program.rows.names[row] for row in incidence.rows[inside[:-1] != inside[-1]]]
+    near, far = inside[incidence.tail], inside[incidence.head]
+    gap = decimals(bounds.lower[far & ~near]).sum() - decimals(bounds.upper[near & ~far]).sum()
     return (
         f"No solution exists: within the variables' bounds, {_listed(names)} cannot "
-        f"{'all ' * (len(names) > 1)}be met. The gap is {nearest_float(proof.need - proof.limit):.12g}."
+        f"{'all ' * (len(names) > 1)}be met. The gap is {nearest_float(gap):.12g}."
     )
 
 
@@ -172,65 +137,27 @@ def _listed(names: Sequence[str]) -> str:
     return ", ".join(f'"{name}"' for name in names[:_NAMES_SHOWN]) + f" and {more:,} more" * (more > 0)
 
 
-def _as_circulation(program: LinearProgram, incidence: Incidence, bounds: Bounds) -> Circulation:
-    """An arc needs a lower bound, so a column without one runs backwards, and a free one both ways."""
-    backward = bounds.lower == -math.inf
-    free = backward & (bounds.upper == math.inf)
-    column = np.r_[np.arange(len(free)), np.flatnonzero(free)]
-    sign = np.r_[np.where(backward, -1, 1), np.ones(free.sum(), int)]
-    lower = np.where(free, 0, np.where(backward, -bounds.upper, bounds.lower))
-    capacity = np.where(backward, math.inf, bounds.upper)
-    cost = np.r_[program.columns.cost, np.zeros(len(incidence.rows), int)]
-    tail, head = incidence.tail[column], incidence.head[column]
-    amounts = _as_typed(np.stack([capacity[column], lower[column]]))
-    problem = FlowProblem(
-        np.where(sign > 0, tail, head),
-        np.where(sign > 0, head, tail),
-        _as_typed(cost[column] * sign),
-        np.zeros(len(incidence.rows) + 1, np.int64),
-        amounts[0],
-        amounts[1],
-        maximize=program.maximize,
-    )
-    return Circulation(problem, column, sign)
-
-
-def _as_typed(values: Array) -> Numbers | Array:
-    """Floats as the short decimals that someone typed, if they all are such, so that 0.1 + 0.2 is 0.3."""
-    values = plain(values)
-    typed = None if values.dtype == object else short_decimals(values, 2**MANTISSA_BITS, _DECIMAL_PLACES)
-    return values if typed is None else typed
-
-
 def _read_off(
-    program: LinearProgram,
-    incidence: Incidence,
-    singles: Matrix,
-    circulation: Circulation,
-    optimum: FlowSolution,
+    program: LinearProgram, incidence: Incidence, singles: Matrix, found: Circulation
 ) -> LinearSolution:
     """A row's dual is the reduced cost of its activity."""
-    columns, arcs = len(program.columns.names), len(incidence.tail)
-    signed = optimum.flow * circulation.sign
-    value = signed[:arcs]
-    value[circulation.column[arcs:]] += signed[arcs:]
-    reduced = (optimum.reduced_cost * circulation.sign)[:arcs].astype(float)
+    columns, optimum, value = len(program.columns.names), found.optimum, found.flow
+    reduced = floats(optimum.reduced_cost * found.sign)[: len(value)]
     dual = np.zeros(len(program.rows.names))
-    dual[incidence.rows] = reduced[columns:] / incidence.scale
+    dual[incidence.rows] = reduced[columns:] / floats(incidence.scale)
     binding = singles.select(_binding(program, singles, value, reduced))
-    dual[binding.row] = reduced[binding.column] / binding.value
+    dual[binding.row] = reduced[binding.column] / floats(binding.value)
     reduced[binding.column] = 0
-    offset = ratio(program.offset)
-    total = optimum.exact.cost + offset
+    total = optimum.exact.cost + (offset := decimal(program.offset))
     cost = total if isinstance(optimum.cost, int) and isinstance(offset, int) else nearest_float(total)
     return LinearSolution(program, cost, value[:columns], reduced[:columns] + 0.0, dual + 0.0, optimum)
 
 
 def _binding(program: LinearProgram, singles: Matrix, value: Array, reduced: Array) -> Array:
     """The rows of one entry that hold a column back, and so take its reduced cost: at most one each."""
-    implied = _row_bounds(program, singles.row, singles.value)
-    at = value[singles.column]
-    pressure = reduced[singles.column] * (-1 if program.maximize else 1)
-    room = np.where(pressure > 0, at - implied.lower, implied.upper - at)
-    tight = np.flatnonzero((pressure != 0) & (room <= 2 * ROUNDING * abs(at)))
+    pressure = np.sign(reduced[singles.column]) * (-1 if program.maximize else 1)
+    lower, upper = row_bounds(program, singles.row, singles.value)
+    bound = np.where(pressure > 0, lower, upper)
+    room = floats(value[singles.column]) - floats(bound)
+    tight = np.flatnonzero((pressure != 0) & (np.where(pressure > 0, room, -room) <= tolerance(bound)))
     return tight[np.unique(singles.column[tight], return_index=True)[1]]

@@ -1,6 +1,7 @@
 """The maximum-flow problem."""
 
 import math
+from dataclasses import replace
 from functools import cached_property
 from typing import Any, NamedTuple
 
@@ -71,10 +72,9 @@ class MaxFlowProblem(NetworkProblem):
             np.append(self.head, self.source),
             returning,
             np.zeros(self.nodes, np.int64),
-            Numbers(np.append(capacity.filled(0), 0), capacity.denominator, unlimited, capacity.epsilon),
             maximize=True,
             node_names=self.node_names,
-        )
+        )._bounded(replace(capacity, values=np.append(capacity.filled(0), 0), missing=unlimited))
 
     def __repr__(self) -> str:
         return f"<MaxFlowProblem: {self.nodes:,} nodes, {self.arcs:,} arcs>"

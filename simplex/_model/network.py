@@ -103,6 +103,10 @@ class FlowProblem(NetworkProblem):
         changed.exact, changed.nodes, changed.arcs = data, len(data.supply), len(changed.tail)
         return changed
 
+    def _bounded(self, capacity: Numbers | None, lower: Numbers | None = None) -> FlowProblem:
+        """With bounds that are already valid. The largest int64 is a number here, like any other."""
+        return self._with(self.exact._replace(capacity=capacity, lower=lower))
+
     @cached_property
     def cost(self) -> Array:
         return self.exact.cost.toarray()

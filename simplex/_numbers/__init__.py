@@ -2,8 +2,9 @@
 
 import functools
 import math
+import sys
 from dataclasses import dataclass, replace
-from decimal import Decimal
+from decimal import Context, Decimal
 from fractions import Fraction
 from typing import Any
 
@@ -285,6 +286,8 @@ def decimal_text(value: Exact | float) -> str:
     places = value.denominator.bit_length()
     digits, rest = divmod(value.numerator * 10**places, value.denominator)
     if rest:
-        return repr(nearest_float(value))
+        if sys.float_info.min < abs(near := nearest_float(value)) < math.inf:
+            return repr(near)
+        return f"{Context(prec=17).divide(value.numerator, value.denominator):e}"
     sign, figures, _ = Decimal(digits).as_tuple()
     return f"{Decimal((sign, figures, -places)):f}".rstrip("0")

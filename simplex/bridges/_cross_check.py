@@ -10,10 +10,10 @@ import pulp
 
 from simplex._api.solving import solve
 from simplex._base import public
-from simplex._linear.formulate import formulate
+from simplex._linear.formulate import check_range, formulate
 from simplex._linear.program import LinearProgram
 from simplex._model import Problem
-from simplex._numbers import Array
+from simplex._numbers import Array, nearest_float
 from simplex._pickling.content import Content, Pickled
 from simplex.bridges._pulp_models import PULP_4, Status, to_model
 from simplex.errors import Infeasible, SimplexError, TimeLimit, Unbounded
@@ -54,7 +54,7 @@ class CrossCheck(Pickled):
     def agrees(self) -> bool:
         if self.ours.status != "optimal" or self.theirs.status != "optimal":
             return self.ours.status == self.theirs.status
-        return bool(abs(self.ours.cost - self.theirs.cost) <= self.tolerance)
+        return bool(abs(nearest_float(self.ours.cost) - self.theirs.cost) <= self.tolerance)
 
     def __bool__(self) -> bool:
         return self.agrees
@@ -108,6 +108,7 @@ def second_opinion(
     program: LinearProgram, solver: pulp.LpSolver | None = None, time_limit: float | None = None
 ) -> tuple[Answer, float]:
     """PuLP's answer, and how far off its cost may be."""
+    check_range(program)
     solver = solver or default_solver(time_limit)
     name = f"PuLP ({_SOLVER_NAMES.get(solver.name, solver.name)})"
     cost = program.columns.cost.astype(float)

@@ -8,7 +8,8 @@ from operator import attrgetter
 import numpy as np
 import pulp
 
-from simplex._linear.program import Columns, LinearProgram, Matrix, Rows, plain
+from simplex._linear.numbers import plain
+from simplex._linear.program import Columns, LinearProgram, Matrix, Rows, conventional
 from simplex._numbers import Array
 from simplex.errors import NotANetwork
 
@@ -34,14 +35,15 @@ def from_model(model: pulp.LpProblem) -> tuple[LinearProgram, Variables, Constra
     if model.has_sos() if PULP_4 else model.sos1 or model.sos2:
         raise NotANetwork("A model with special ordered sets is not a network.")
     constraints = model.constraints()
-    lines = [_terms(line) for line in (model.objective, *constraints)]
+    objective = pulp.lpSum([]) if model.objective is None else model.objective
+    lines = [_terms(line) for line in (objective, *constraints)]
     row = np.repeat(np.arange(-1, len(constraints)), [len(line[0]) for line in lines])
     mentions, coefficients = (list(chain.from_iterable(part)) for part in zip(*lines, strict=True))
-    variables, column = _distinct(mentions)
-    value = plain(coefficients)
+    variables, place = _distinct(mentions + (model.variables() if PULP_4 else model._variables))
+    column, value = place[: len(mentions)], plain(coefficients)
     cost = np.zeros(len(variables), value.dtype)
     cost[column[row < 0]] = value[row < 0]
-    matrix = Matrix(row, column, value.astype(float)).select((row >= 0) & (value != 0))
+    matrix = Matrix(row, column, value).select((row >= 0) & (value != 0))
     columns = Columns(
         [variable.name for variable in variables],
         cost,
@@ -49,9 +51,9 @@ def from_model(model: pulp.LpProblem) -> tuple[LinearProgram, Variables, Constra
         plain([math.inf if high is None else high for high in map(attrgetter("upBound"), variables)]),
         np.array([variable.cat == pulp.LpInteger for variable in variables], bool),
     )
-    maximize = model.sense == pulp.LpMaximize
-    program = LinearProgram(columns, _rows(model, constraints), matrix, maximize, model.objective.constant)
-    return program, variables, constraints
+    maximize, offset = model.sense == pulp.LpMaximize, plain([objective.constant]).item()
+    rows = conventional(_rows(model, constraints))
+    return LinearProgram(conventional(columns), rows, matrix, maximize, offset), variables, constraints
 
 
 def _terms(line: pulp.LpAffineExpression) -> tuple[Variables, list[float]]:
@@ -72,7 +74,7 @@ def _distinct(mentions: Variables) -> tuple[Variables, Array]:
 
 def _rows(model: pulp.LpProblem, constraints: Constraints) -> Rows:
     names = [constraint.name for constraint in constraints] if PULP_4 else list(model._constraints)
-    side = plain([-constraint.constant for constraint in constraints])
+    side = 0 - plain([constraint.constant for constraint in constraints])
     sense = np.array([constraint.sense for constraint in constraints], int)
     lower = np.where(sense == pulp.LpConstraintLE, -math.inf, side)
     return Rows(names, lower, np.where(sense == pulp.LpConstraintGE, math.inf, side))

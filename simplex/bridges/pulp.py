@@ -1,13 +1,16 @@
 """A PuLP solver for linear programs that are networks: `model.solve(NetworkSimplex())`."""
 
 from dataclasses import replace
+from pathlib import Path
 from typing import Any
 
 import numpy as np
 import pulp
 
 from simplex._api.solving import solve
+from simplex._linear.numbers import floats
 from simplex._linear.program import LinearSolution
+from simplex._numbers import nearest_float
 from simplex.bridges._pulp_models import PULP_4, Constraints, Status, Variables, from_model
 from simplex.errors import Infeasible, NotANetwork, TimeLimit, Unbounded
 
@@ -25,7 +28,8 @@ class NetworkSimplex(pulp.LpSolver):
 
     A model that is not a network raises `NotANetwork`, which names a constraint that breaks the structure,
     unless there is a `fallback`: another PuLP solver, which then takes over. `mip=False` ignores integrality.
-    `msg=True` prints the outcome. For `method` and `sequence`, see `simplex.solve`.
+    `msg=True` prints the outcome. For `method` and `sequence`, see `simplex.solve`. The keywords of other
+    solvers, such as `threads` or `gapRel`, are accepted and change nothing, but `logPath` gets the outcome.
 
     Where there is no optimum, the values are None and `failure` holds the error, which says why.
 
@@ -48,17 +52,25 @@ class NetworkSimplex(pulp.LpSolver):
         *,
         method: str | None = None,
         sequence: str | None = None,
-        fallback: pulp.LpSolver | None = None,
+        fallback: pulp.LpSolver | dict[str, Any] | None = None,
+        **others: Any,
     ) -> None:
-        super().__init__(mip=mip, msg=msg, timeLimit=timeLimit, method=method, sequence=sequence)
-        self.fallback = fallback
+        super().__init__(mip=mip, msg=msg, timeLimit=timeLimit, method=method, sequence=sequence, **others)
+        self.fallback = pulp.getSolverFromDict(fallback) if isinstance(fallback, dict) else fallback
         self.failure: Exception | None = None
 
     def available(self) -> bool:
         return True
 
     def copy(self) -> "NetworkSimplex":
-        return NetworkSimplex(self.mip, self.msg, self.timeLimit, fallback=self.fallback, **self.optionsDict)
+        options = {"fallback": self.fallback, "options": self.options, **self.optionsDict}
+        return type(self)(self.mip, self.msg, self.timeLimit, **options)
+
+    def toDict(self) -> dict[str, Any]:
+        """What `pulp.getSolverFromDict` makes this solver from."""
+        return super().toDict() | ({} if self.fallback is None else {"fallback": self.fallback.toDict()})
+
+    to_dict = toDict
 
     def actualSolve(self, lp: pulp.LpProblem, **ignored: Any) -> Any:
         """What `LpProblem.solve` returns: a status on PuLP 3, and an `LpSolveStats` on PuLP 4."""
@@ -89,19 +101,25 @@ class NetworkSimplex(pulp.LpSolver):
             _clear(variables, constraints)
         else:
             _store(solution, variables, constraints)
+        outcome = self.failure or f"Optimal: {solution.cost}, after {solution.pivots:,} pivots."
         if self.msg:
-            print(self.failure or f"Optimal: {solution.cost}, after {solution.pivots:,} pivots.")
+            print(outcome)
+        if log := self.optionsDict.get("logPath"):
+            Path(log).write_text(f"{outcome}\n", "utf-8")
         return Status.OPTIMAL if self.failure is None else _STATUS[type(self.failure)]
 
 
+pulp.apis._all_solvers.append(NetworkSimplex)  # for `getSolver`; only PuLP 4 has a function that does this
+
+
 def _store(solution: LinearSolution, variables: Variables, constraints: Constraints) -> None:
-    values = solution.value.astype(float).tolist()
+    values = floats(solution.value).tolist()
     for variable, value, reduced in zip(variables, values, solution.reduced_cost.tolist(), strict=True):
         variable.varValue, variable.dj = value, reduced
     for row, dual, activity in zip(
         constraints, solution.dual.tolist(), solution.activity.tolist(), strict=True
     ):
-        row.pi, row.slack = dual, -float(row.constant) - activity
+        row.pi, row.slack = dual, -nearest_float(row.constant) - activity
 
 
 def _clear(variables: Variables, constraints: Constraints) -> None:

@@ -4,33 +4,69 @@ import math
 import re
 import unicodedata
 from collections.abc import Iterable, Iterator
-from fractions import Fraction
+from dataclasses import replace
 from itertools import pairwise
 from typing import IO
 
 import numpy as np
 
-from simplex._linear.formulate import formulate
-from simplex._linear.program import LinearProgram
+from simplex._api.solving import solve
+from simplex._linear.formulate import check_range, formulate
+from simplex._linear.numbers import INFINITE, decimal
+from simplex._linear.program import Columns, LinearProgram, Rows, conventional
 from simplex._model import Problem
-from simplex._numbers import Array, decimal_text
+from simplex._numbers import Array, Real, decimal_text
+from simplex.errors import Infeasible, InvalidProblem, Unbounded
+from simplex.formats.rounding import in_decimals
 
 _OBJECTIVE = "objective"
 _LONGEST_NAME = 90
 _TERMS_ON_A_LINE = 4  # LP readers stop at about 500 characters
 _MISREAD = re.compile(  # as a number or a keyword
     r"$|[\d.]|e[\de]|inf|nan|(e|s\.?t\.?|end|free|(bound|general|integer|semi)s?|bin(ary|aries)?|gen|sos"
-    r"|(max|min)(imi[sz]e|imum)?|subject|such)$",
+    r"|(max|min)(imi[sz]e|imum)?|subject|such|name|objsen[sc]e?|objname|rows|columns|rhs|ranges?|endata|marker"
+    r"|q(section|matrix|uadobj|cmatrix)|csection|(delayed|lazy)(rows|cons)|(model|user)cuts|indicators|sets"
+    r"|gencons|pwl(obj|nam|con))$",
     re.IGNORECASE,
 )
 
 
 def write_lp(problem: Problem, file: IO[bytes]) -> None:
-    file.writelines(f"{line}\n".encode() for line in _lp_lines(formulate(problem)))
+    file.writelines(f"{line}\n".encode() for line in _lp_lines(_program(problem)))
 
 
 def write_mps(problem: Problem, file: IO[bytes]) -> None:
-    file.writelines(f"{line}\n".encode() for line in _mps_lines(formulate(problem)))
+    file.writelines(f"{line}\n".encode() for line in _mps_lines(_program(problem)))
+
+
+def _program(problem: Problem) -> LinearProgram:
+    """Whoever reads the file takes a bound of 1e30 for none, so it is written only if that does no harm."""
+    program = formulate(in_decimals(problem))
+    check_range(program)
+    parts: tuple[Columns, Rows] = program.columns, program.rows
+    huge = [
+        (part.names[k], side.item(k) * outward < 0)
+        for part in parts
+        for side, outward in ((part.lower, -1), (part.upper, 1))
+        for k in np.flatnonzero((abs(side) >= INFINITE) & (abs(side) != math.inf)).tolist()
+    ]
+    if not huge:
+        return program
+    name, is_needed = max(huge, key=lambda bound: bound[1])
+    as_read = replace(program, columns=conventional(program.columns), rows=conventional(program.rows))
+    if is_needed or _outcome(as_read) != _outcome(program):
+        raise InvalidProblem(
+            f'A bound of "{name}" is 1e30 or more, which LP solvers take for none. That would change the '
+            "optimum, so use larger units, or write DIMACS."
+        )
+    return as_read
+
+
+def _outcome(program: LinearProgram) -> object:
+    try:
+        return solve(program).cost
+    except (Infeasible, Unbounded) as failure:
+        return type(failure)
 
 
 def _safe_names(names: Iterable[str]) -> list[str]:
@@ -84,8 +120,8 @@ def _lp_lines(program: LinearProgram) -> Iterator[str]:
     yield "End"
 
 
-def _signed(value: float) -> str:
-    return f"{'-' if value < 0 else '+'} {decimal_text(abs(value))}"
+def _signed(value: Real) -> str:
+    return f"- {decimal_text(-value)}" if value < 0 else f"+ {decimal_text(value + 0)}"  # never -0
 
 
 def _sides(lower: float, upper: float) -> list[str]:
@@ -108,13 +144,13 @@ def _mps_lines(program: LinearProgram) -> Iterator[str]:
     if program.offset:
         yield f" rhs {_OBJECTIVE} {decimal_text(-program.offset)}"
     for name, lower, upper in limits:
-        yield f" rhs {name} {decimal_text(upper if lower == -math.inf else lower)}"
+        yield f" rhs {name} {decimal_text(min(upper, 1e30) if lower == -math.inf else lower)}"
     if ranges := [
         (name, lower, upper) for name, lower, upper in limits if -math.inf < lower < upper < math.inf
     ]:
         yield "RANGES"
         for name, lower, upper in ranges:
-            yield f" range {name} {decimal_text(Fraction(str(upper)) - Fraction(str(lower)))}"
+            yield f" range {name} {decimal_text(decimal(upper) - decimal(lower))}"
     yield "BOUNDS"
     yield from _mps_bounds(program, columns)
     yield "ENDATA"

@@ -6,20 +6,24 @@ PuLP's own reader would lose ranges, the sense of the objective, and digits of l
 import math
 import re
 from collections.abc import Callable
+from decimal import Decimal
 from fractions import Fraction
+from functools import lru_cache
 
 import numpy as np
 
-from simplex._linear.program import Columns, LinearProgram, Matrix, Rows, plain
+from simplex._linear.numbers import INFINITE, TYPED_DIGITS, decimal, plain
+from simplex._linear.program import Columns, LinearProgram, Matrix, Rows
+from simplex._numbers import Real, ratio
 from simplex.formats.source import Source
 
-_INFINITE = 1e30  # by convention, for bounds
+_LONGEST_NUMBER = 2_100  # characters
 _OPENING = re.compile(r"([ \t]*(\*.*)?\n)*[ \t]*(NAME|OBJSENSE|ROWS)\s", re.IGNORECASE)
 _ROWS_SECTION = re.compile(r"^[ \t]*ROWS[ \t]*$", re.IGNORECASE | re.MULTILINE)
 _LP_OPENING = re.compile(r"([ \t]*(\\.*)?\n)*(Minimize|Maximize)\n", re.IGNORECASE)
 _NUMBER = re.compile(r"[-+]?((\d+\.?\d*|\.\d+)([ed][-+]?\d{1,3})?|inf(inity)?)", re.IGNORECASE | re.ASCII)
 _PULP_MAXIMIZES = re.compile(r"^[ \t]*\*SENSE:\s*Maximize", re.IGNORECASE | re.MULTILINE)
-_PULP_4_ONE = re.compile(r"1\.0{12}e0\b")  # PuLP 3 ends it with e+00
+_PULP_4_NUMBER = re.compile(r"^ .* -?\d\.\d{12}e(\d+|-\d)\s*$", re.MULTILINE)  # PuLP 3 writes e+00 and e-01
 
 _VALUE = math.nan  # stands for the number on the line, and is told by its identity
 _BOUNDS: dict[
@@ -35,6 +39,7 @@ _BOUNDS: dict[
     "PL": (None, math.inf),
     "BV": (0, 1),
 }
+_UNLIMITED: dict[Real, str] = {math.inf: "L", -math.inf: "G"}  # the kind of row that may have this side
 
 
 class _Fault(Exception):
@@ -52,10 +57,9 @@ def read_mps(source: Source, *, maximize: bool = False) -> LinearProgram:
     """Raises `InvalidProblem` with the line and the cause."""
     text, reader = source.text(), _Reader()
     for number, line in enumerate(text.rstrip().split("\n"), 1):
-        fields = line.split()
         try:
-            if fields and not fields[0].startswith("*"):
-                reader.take(fields, indented=line[0].isspace())
+            if fields := reader.without_comment(line) if "*" in line or "$" in line else line.split():
+                reader.take(fields)
         except _Fault as fault:
             raise source.error(str(fault), number) from None
     try:
@@ -70,7 +74,7 @@ def _with_sense(program: LinearProgram, stated: bool | None, asked: bool, text: 
         raise _Fault("its OBJSENSE section says to minimise, which contradicts --maximize.")
     program.maximize = asked or bool(stated)
     if stated is None and _PULP_MAXIMIZES.search(text):
-        program.maximize, negated = True, _PULP_4_ONE.search(text)
+        program.maximize, negated = True, _PULP_4_NUMBER.search(text)
         if negated:
             program.columns = program.columns._replace(cost=0 - program.columns.cost)
         how = "which PuLP 4 wrote negated" if negated else "with the signs that it has in the file"
@@ -78,16 +82,22 @@ def _with_sense(program: LinearProgram, stated: bool | None, asked: bool, text: 
     return program
 
 
-def _number(text: str, *, finite: bool = True) -> float:
-    if len(text) > 400 or not _NUMBER.fullmatch(text):
+@lru_cache(1024)
+def _number(text: str, *, finite: bool = True) -> Real:
+    """Exactly the text's value: a float only where that stands for the same decimal."""
+    if len(text) > _LONGEST_NUMBER or not _NUMBER.fullmatch(text):
         raise _Fault(f'"{text[:40]}" is not a number.')
     text = text.lower().replace("d", "e")
     value = float(text)
-    if not finite and abs(value) >= _INFINITE:
+    if not finite and abs(value) >= INFINITE and Decimal(text).copy_abs() >= INFINITE:
         return math.copysign(math.inf, value)
     if math.isinf(value):
         raise _Fault(f'"{text[:40]}" must be finite here.')
-    return value if abs(value) < 2**53 else round(Fraction(text))
+    if len(text) <= TYPED_DIGITS and "e" not in text:
+        return value
+    exact = Decimal(text)
+    is_short = abs(value) < 2**53 and Decimal(f"{value:.{TYPED_DIGITS}g}") == exact == Decimal(repr(value))
+    return value if is_short else ratio(Fraction(exact))
 
 
 def _pairs(fields: list[str]) -> list[tuple[str, str]]:
@@ -108,10 +118,10 @@ class _Reader:
         self._columns: dict[str, int] = {}
         self._integer: list[bool] = []
         self._among_integers = False
-        self._entries: dict[tuple[int, int], float] = {}
-        self._sides: dict[str, dict[int, float]] = {"RHS": {}, "RANGES": {}}
-        self._lower: dict[int, float] = {}
-        self._upper: dict[int, float] = {}
+        self._entries: dict[tuple[int, int], Real] = {}
+        self._sides: dict[str, dict[int, Real]] = {"RHS": {}, "RANGES": {}}
+        self._lower: dict[int, Real] = {}
+        self._upper: dict[int, Real] = {}
         self._sections: dict[str, Callable[[list[str]], None]] = {
             "OBJSENSE": self._take_sense,
             "ROWS": self._take_row,
@@ -121,11 +131,30 @@ class _Reader:
             "BOUNDS": self._take_bound,
         }
 
-    def take(self, fields: list[str], *, indented: bool) -> None:
+    def without_comment(self, line: str) -> list[str]:
+        """A star or a dollar starts a comment, unless it starts a name."""
+        fields = line.split()
+        if fields[0].startswith("*") and not (line[0].isspace() and self._has_numbers(fields)):
+            return []
+        defined = {"ROWS": 1, "COLUMNS": 0, "RHS": 0, "RANGES": 0, "BOUNDS": 1}.get(self._section)
+        for place, field in enumerate(fields):
+            is_name = field in self._rows or field in self._columns or (place == defined and field != "$")
+            if field.startswith("$") and not is_name:
+                return fields[:place]
+        return fields
+
+    def _has_numbers(self, fields: list[str]) -> bool:
+        """Whether the fields look like a line of data that starts with a name."""
+        if self._section not in ("COLUMNS", "RHS", "RANGES") or len(fields) < 2:
+            return False
+        ends_in_number = bool(fields[0].strip("*") and len(fields) <= 5 and _NUMBER.fullmatch(fields[-1]))
+        return ends_in_number or (len(fields) > 2 and (fields[1] in self._rows or fields[1] == "'MARKER'"))
+
+    def take(self, fields: list[str]) -> None:
         word, in_preamble = fields[0].upper(), self._section in ("", "NAME", "OBJSENSE")
         if self._section == "ENDATA":
             raise _Fault("there is more after ENDATA.")
-        if word in ("NAME", "OBJSENSE") and (in_preamble or not indented):
+        if (word == "NAME" and in_preamble) or (word == "OBJSENSE" and (in_preamble or len(fields) < 3)):
             self._section = word
             if word == "OBJSENSE" and fields[1:]:
                 self._take_sense(fields[1:])
@@ -181,7 +210,11 @@ class _Reader:
         for name, text in _pairs(self._without_set_name(fields, named=len(fields) % 2 == 1)):
             if self._row(name) in self._sides[self._section]:
                 raise _Fault(f'"{name}" is already under {self._section}.')
-            self._sides[self._section][self._row(name)] = _number(text)
+            row = self._row(name)
+            side = _number(text, finite=self._kinds[row] == "N" and self._section == "RHS")
+            if self._section == "RHS" and _UNLIMITED.get(side, self._kinds[row]) != self._kinds[row]:
+                raise _Fault(f'no number meets this right-hand side of "{name}", which counts as infinite.')
+            self._sides[self._section][row] = side
 
     def _take_bound(self, fields: list[str]) -> None:
         kind, *rest = fields[0].upper(), *fields[1:]
@@ -210,7 +243,7 @@ class _Reader:
         ranges = [self._row_bounds(row) for row in constraints.values()]
         rows = Rows(list(constraints), plain([low for low, _ in ranges]), plain([high for _, high in ranges]))
         row, column = np.array(list(self._entries), np.intp).reshape(-1, 2).T
-        value, kept = np.array(list(self._entries.values()), float), np.array(self._kinds, str) != "N"
+        value, kept = plain(list(self._entries.values())), np.array(self._kinds, str) != "N"
         matrix = Matrix((np.cumsum(kept) - 1)[row], column, value).select(kept[row] & (value != 0))
         columns, notes = self._column_data(objective)
         program = LinearProgram(columns, rows, matrix, offset=0 - self._sides["RHS"].get(objective, 0))
@@ -219,14 +252,13 @@ class _Reader:
         program.reading = notes
         return program
 
-    def _row_bounds(self, row: int) -> tuple[float, float]:
+    def _row_bounds(self, row: int) -> tuple[Real, Real]:
         kind, side, span = self._kinds[row], self._sides["RHS"].get(row, 0), self._sides["RANGES"].get(row)
-        if span is None:
+        if span is None or math.isinf(side):
             return -math.inf if kind == "L" else side, math.inf if kind == "G" else side
-        downward = kind == "L" or (kind == "E" and span < 0)
-        far = Fraction(str(side)) + Fraction(str(abs(span))) * (-1 if downward else 1)
-        other = int(far) if far.denominator == 1 else float(far)
-        return (other, side) if downward else (side, other)
+        if kind == "L" or (kind == "E" and span < 0):
+            return decimal(side) - abs(decimal(span)), side
+        return side, decimal(side) + abs(decimal(span))
 
     def _column_data(self, objective: int) -> tuple[Columns, list[str]]:
         names, every = list(self._columns), range(len(self._columns))

@@ -23,6 +23,7 @@ from simplex._present.columns import Column, Labels, batches
 from simplex._solution import FlowSolution, MaxFlowSolution, Solution, TransportSolution
 from simplex.errors import InvalidProblem
 from simplex.formats.listing import describe, listing
+from simplex.formats.rounding import in_decimals
 
 _NEGATED = "c The costs are negated: the maximum sought is minus this file's minimum.\n"
 
@@ -42,7 +43,7 @@ def side_numbers(problem: TransportProblem) -> tuple[Array, Array]:
 def write_min(problem: Problem, file: IO[bytes]) -> None:
     if not isinstance(problem, FlowProblem | TransportProblem):
         raise _misfit(problem, "min")
-    _write(file, min_pieces(problem))
+    _write(file, min_pieces(in_decimals(problem)))
 
 
 def write_asn(problem: Problem, file: IO[bytes]) -> None:

@@ -1,5 +1,8 @@
 import math
+from decimal import Decimal
+from fractions import Fraction
 
+import numpy as np
 import pulp
 import pytest
 from hypothesis import given, settings
@@ -231,3 +234,66 @@ def test_a_model_without_an_objective_is_a_feasibility_problem():
     model += x + y == 3
     assert run(model, NetworkSimplex()) == Status.OPTIMAL
     assert (x.varValue, y.varValue) == (1, 2)
+
+
+def test_a_variable_in_no_row_gets_a_value():
+    model, _ = make([({0: 1}, ">", 4)], [2])
+    spare = model.add_variable("spare", 2, 5)
+    if not PULP_4:
+        model._add_variables([spare])
+    assert run(model, NetworkSimplex()) == Status.OPTIMAL
+    assert 2 <= spare.value() <= 5
+
+
+@pytest.mark.skipif(PULP_4, reason="PuLP 4 holds every number as a float")
+@pytest.mark.parametrize("kind", [np.int64, np.int8, np.uint8, np.float32, np.float64])
+def test_numpy_numbers_may_stand_anywhere(kind):
+    model, (three, five, zero, four, six) = pulp.LpProblem("plan"), np.array([3, 5, 0, 4, 6], kind)
+    x, y = (model.add_variable(name, zero, four) for name in "xy")
+    model += sum([x * three, y * five]) + four
+    model += x * three + y * three >= 3.0 * six
+    assert run(model, NetworkSimplex()) == Status.OPTIMAL
+    assert (x.value(), y.value(), pulp.value(model.objective)) == (4, 2, 26)
+
+
+@pytest.mark.skipif(PULP_4, reason="PuLP 4 holds every number as a float")
+@pytest.mark.parametrize("tenth", [Fraction(1, 10), Decimal("0.1")])
+def test_fractions_and_decimals_are_exact(tenth):
+    model, (x, y) = make([({0: 1, 1: 1}, ">", 1)], [1, 2])
+    x.upBound, y.upBound = 3 * tenth, 7 * tenth
+    assert (run(model, NetworkSimplex()), x.value(), y.value()) == (Status.OPTIMAL, 0.3, 0.7)
+    y.upBound -= tenth**20
+    assert run(model, NetworkSimplex()) == Status.INFEASIBLE
+
+
+@pytest.mark.skipif(PULP_4, reason="PuLP 4 refuses it itself")
+def test_a_bound_that_is_not_a_number_is_named():
+    model, x = make([({0: 1, 1: 1}, ">", 1)], [1, 2])
+    x[1].upBound = math.nan
+    with pytest.raises(simplex.InvalidProblem, match='A bound of "x1" is not a finite number'):
+        model.solve(NetworkSimplex())
+
+
+def test_the_keywords_of_other_solvers_are_accepted(tmp_path):
+    usual = {
+        "threads": 4,
+        "gapRel": 0.5,
+        "gapAbs": 9,
+        "warmStart": True,
+        "keepFiles": False,
+        "presolve": True,
+    }
+    solver = NetworkSimplex(mip=True, msg=0, options=["ratio 0.5"], logPath=tmp_path / "log", **usual).copy()
+    model, _ = make([({0: 1, 1: 1}, ">", 3)], [1, 2], integer=[0, 1])
+    assert (run(model, solver), pulp.value(model.objective)) == (Status.OPTIMAL, 13)
+    assert (tmp_path / "log").read_text().startswith("Optimal: 13")
+
+
+def test_the_solver_survives_pulps_export(tmp_path):
+    fallback = (pulp.HiGHS if PULP_4 else pulp.PULP_CBC_CMD)(msg=False)
+    solver = NetworkSimplex(False, timeLimit=5, sequence="splay", threads=2, fallback=fallback)
+    solver.toJson(tmp_path / "solver.json")
+    again = pulp.getSolverFromJson(tmp_path / "solver.json")
+    assert (type(again), again.toDict()) == (NetworkSimplex, solver.toDict())
+    assert run(make(KNAPSACK, [-3, -4])[0], again) == Status.OPTIMAL
+    assert "NetworkSimplex" in pulp.listSolvers(onlyAvailable=True)

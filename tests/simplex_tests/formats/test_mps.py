@@ -218,3 +218,123 @@ def test_the_command_speaks_in_the_files_names(tmp_path, capsys):
     path.write_text(DEPOT.replace("south     intake         1", "south     intake         2"))
     assert main(["solve", str(path)]) == 2
     assert 'Constraint "intake"' in capsys.readouterr().err
+
+
+def small(columns=" x obj 1 a 1\n y obj 2 a 1", rows=" G a", sides=" set a 6", before="", after=""):
+    return read(f"{before}NAME t\nROWS\n N obj\n{rows}\nCOLUMNS\n{columns}\nRHS\n{sides}\n{after}ENDATA\n")
+
+
+def test_the_cheaper_of_two_close_decimals_is_chosen():
+    program = small(" x obj 1.00000000000000002 a 1\n y obj 1.00000000000000001 a 1", sides=" set a 1e20")
+    assert simplex.solve(program).value.tolist() == [0, 10**20]
+
+
+def test_short_decimals_stay_exact_beside_a_big_m():
+    assert outcome(small(" x obj 0.1 a 1\n y obj 1e15 a 1", sides=" set a 3")) == 0.3
+    assert outcome(small(" x obj 0.1 a 1\n y obj 9 a 1", sides=" set a 1 obj -0.2")) == 0.3
+
+
+@pytest.mark.parametrize("most", ["0.29999999999999999", "2.999999999999e-01", "0.299999999999999999999D0"])
+@pytest.mark.parametrize("factor", [1, 7])
+def test_decimal_text_gets_no_tolerance(most, factor):
+    columns, sides = f" x obj 1 a {factor}\n y obj 2 a {factor}", f" set a {3 * factor / 10}"
+    assert outcome(small(columns, sides=sides, after="BOUNDS\n UP b x 0.3\n UP b y 0\n")) == 0.3
+    bounds = f"BOUNDS\n UP b x {most}\n UP b y 0\n"
+    assert outcome(small(columns, sides=sides, after=bounds)) is simplex.Infeasible
+
+
+def test_coefficients_and_ranges_are_exact():
+    with pytest.raises(simplex.InvalidProblem, match=r'1 for "x", 1.00000000000000001 for "y"'):
+        outcome(small(" x obj 1 a 1\n y obj 2 a 1.00000000000000001"))
+    assert (
+        outcome(small(" x obj -1e20 a 1", sides=" set a -1", after="RANGES\n r a 1.00000000000000000003\n"))
+        == -3
+    )
+    assert outcome(small(" x obj 1 a 3\n y obj 2 a 3", sides=f" set a {3 * 10**20 + 3}")) == 10**20 + 1
+
+
+def test_the_largest_int64_is_a_bound_like_any_other():
+    assert outcome(small(" x obj -1 a 1", after=f"BOUNDS\n UP b x {2**63 - 1}\n")) == 1 - 2**63
+
+
+@pytest.mark.parametrize(
+    ("kind", "sides", "span", "sign", "expected"),
+    [
+        ("L", "1e30", None, 1, simplex.Unbounded),
+        ("G", "-1e31", None, -1, simplex.Unbounded),
+        ("L", "Infinity", "5", 1, simplex.Unbounded),
+        ("G", "1", "1e30", 1, simplex.Unbounded),
+        ("E", "-1", "-1e30", -1, simplex.Unbounded),
+        ("L", "9" * 30, None, 1, 1 - 10**30),
+    ],
+)
+def test_1e30_is_infinite_in_sides_and_ranges(kind, sides, span, sign, expected):
+    columns, ranges = f" x obj -1 a {sign}\n y obj 2 a {sign}", f"RANGES\n r a {span}\n" if span else ""
+    assert outcome(small(columns, f" {kind} a", f" set a {sides}", after=ranges)) == expected
+
+
+@pytest.mark.parametrize(("kind", "side"), [("G", "1e30"), ("E", "1e30"), ("L", "-1e30")])
+def test_an_infinite_side_that_nothing_meets_is_refused(kind, side):
+    with pytest.raises(simplex.InvalidProblem, match=r'line 9: no number meets .* "a"'):
+        small(rows=f" {kind} a", sides=f" set a {side}")
+
+
+@pytest.mark.parametrize(
+    "parts",
+    [
+        {"columns": " *x obj 1 a 1\n y obj 2 a 1"},
+        {"columns": " * obj 1 a 1\n y obj 2 a 1"},
+        {"columns": "*z obj 0 a 1\n x obj 1 a 1\n  * z obj 0 a 1\n  *** plant 2\n  *note this"},
+        {"sides": " *set a 6"},
+        {"columns": " x obj 1 *a 1", "rows": " G *a", "sides": " *a 6"},
+        {"columns": " x obj 1 a 1\n z a 0 $ unused\n y obj 2 $a 1"},
+        {"columns": " $x obj 1 $a 1 $ cost 2 * 3", "rows": " G $a $ demand", "sides": " $set $a 6 $ t"},
+        {"after": "BOUNDS $ last\n $ none yet\n UP b x 9 $ at most\n MI b y $ free\n LO b y 0\n"},
+        {"columns": "y obj 2 a 1\nname obj 1 a 1"},
+        {"columns": "y obj 2 a 1\nOBJSENSE obj 1 a 1"},
+    ],
+)
+def test_stars_and_dollars_start_comments_but_also_names(parts):
+    assert outcome(small(**parts)) == 6
+
+
+@pytest.mark.parametrize(
+    ("cost", "size"), [("-5.000000000000e0", "2.000000000000e0"), ("5.000000000000e+00", "2")]
+)
+def test_the_writer_of_a_maximisation_is_told_by_any_of_its_numbers(cost, size):
+    before = "*SENSE:Maximize\n* at 1.000000000000e0\n"
+    assert outcome(small(f" x obj {cost}\n x a {size}", " L a", " set a 12", before)) == 30
+
+
+@pytest.mark.parametrize("suffix", [".lp", ".mps"])
+def test_nothing_is_exported_under_the_name_of_a_section(tmp_path, suffix):
+    words = "name OBJSENSE Rows columns rhs ranges range bound endata qsection sets marker objective"
+    names = words.split()
+    columns = "\n".join(f" {name} obj 1 {name} 1" for name in names)
+    program = small(columns, *("\n".join(map(line.format, names)) for line in (" G {}", " set {} 2")))
+    simplex.write(program, path := tmp_path / f"model{suffix}")
+    assert solved_elsewhere(path, False) == 2 * len(names)
+    firsts = [line.split()[0].rstrip(":") for line in path.read_text().splitlines() if line[0] == " "]
+    assert set(firsts) & set(names) <= {"rhs", "objective"}
+
+
+@pytest.mark.parametrize("suffix", [".lp", ".mps"])
+def test_a_number_that_an_lp_solver_would_misread_is_refused(tmp_path, suffix):
+    for cost, supply, capacity, cause in [
+        (1, 3 * 10**30, 10**30, "1e30 or more"),
+        (-1, 0, 10**30, '"x_0_1" is 1e30 or more'),
+        (10**400, 1, 1, 'cost of "x_0_1" is past'),
+    ]:
+        problem = simplex.FlowProblem([0, 1], [1, 0], [cost, 0], [supply, -supply], [capacity, None])
+        with pytest.raises(simplex.InvalidProblem, match=cause):
+            simplex.write(problem, tmp_path / f"model{suffix}")
+    assert not list(tmp_path.iterdir())
+    with pytest.raises(simplex.InvalidProblem, match="is past"):
+        simplex.cross_check(problem)
+
+
+def test_a_capacity_that_stands_for_none_is_exported(tmp_path):
+    simplex.write(simplex.TransportProblem([1e30, 1], [4], [[3], [2]]), tmp_path / "model.mps")
+    assert (
+        outcome(simplex.read(tmp_path / "model.mps")) == 11 == solved_elsewhere(tmp_path / "model.mps", False)
+    )

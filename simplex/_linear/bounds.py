@@ -1,0 +1,87 @@
+"""The bounds that a program's columns and rows put on the arcs of its network."""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+
+from simplex._linear.incidence import Incidence
+from simplex._linear.numbers import RESIDUE, ROUNDING, computed, decimals, floats, fractional, quotient
+from simplex._linear.program import LinearProgram, Matrix
+from simplex._numbers import Array
+
+_LARGEST_DENOMINATOR = 10**200
+
+
+class Bounds(NamedTuple):
+    lower: Array
+    upper: Array
+
+
+def row_bounds(program: LinearProgram, rows: Array, divisor: Array) -> Array:
+    """The lower and the upper bounds of some rows, each row divided by a number."""
+    sides = np.stack([program.rows.lower[rows], program.rows.upper[rows]])
+    if (abs(divisor) == 1).all():
+        sides = np.where(divisor > 0, sides, -sides)
+    else:
+        sides = _with_modest_denominator(np.frompyfunc(quotient, 2, 1)(sides, divisor))
+    return np.where(divisor > 0, sides, sides[::-1])
+
+
+def _with_modest_denominator(values: Array) -> Array:
+    """Exact quotients by a great many different factors would take more digits than a problem may have."""
+    common = 1
+    for denominator in {getattr(value, "denominator", 1) for value in values.flat}:
+        if (common := math.lcm(common, denominator)) > _LARGEST_DENOMINATOR:
+            return np.where(fractional(values), floats(values), values)
+    return values
+
+
+def tolerance(bounds: Array, unit: float = 1) -> Array:
+    """By how much each bound on a variable, or on a sum of variables, may be missed."""
+    return np.where(computed(bounds), ROUNDING * abs(floats(bounds)) + RESIDUE * unit, 0)
+
+
+class ArcBounds:
+    """Those of the columns, tightened by the rows of one entry, and then those of the activities."""
+
+    def __init__(self, program: LinearProgram, incidence: Incidence, singles: Matrix) -> None:
+        columns, matrix = program.columns, program.matrix
+        rows = row_bounds(program, np.r_[incidence.rows, singles.row], np.r_[incidence.scale, singles.value])
+        self._stated = np.hstack([np.stack([columns.lower, columns.upper]), rows])
+        self._singles, self._arcs = singles.column, len(incidence.tail)
+        self._whole = None
+        if columns.integer.any():
+            continuous = matrix.row[~columns.integer[matrix.column]]
+            whole = np.r_[columns.integer, ~np.isin(incidence.rows, continuous)]
+            self._whole = np.r_[whole, whole[singles.column]]
+
+    def tight(self) -> Bounds:
+        """Beside integer variables, a bound that is whole but for rounding is whole."""
+        stated = self._stated
+        if self._whole is not None and (loose := computed(stated)).any():
+            stated, near = stated.copy(), floats(stated[loose])
+            stated[loose] = np.where(abs(near - np.rint(near)) <= tolerance(near), np.rint(near), near)
+        return self._combined(stated)
+
+    def loose(self) -> Bounds | None:
+        """With every computed bound moved out by its tolerance. None if no float has a fraction."""
+        stated, size = self._stated, abs(floats(self._stated))
+        if not any(isinstance(number, float) for number in stated[fractional(stated)].tolist()):
+            return None
+        unit = 1 if self._whole is not None else min(size[size < math.inf].max(), 1)
+        room, moved = tolerance(stated, unit) * [[-1], [1]], decimals(stated)
+        moved[room != 0] += decimals(room[room != 0])
+        return self._combined(moved)
+
+    def _combined(self, stated: Array) -> Bounds:
+        """Those of an integer column, or of a sum of such, are rounded inward."""
+        stated = decimals(stated) if stated.dtype == object else stated.copy()
+        if self._whole is not None:
+            for side, outward in zip(stated, (-1, 1), strict=True):
+                moved = self._whole & fractional(side)
+                side[moved] = outward * (outward * side[moved] // 1)
+        lower, upper = stated[:, : self._arcs]
+        np.maximum.at(lower, self._singles, stated[0, self._arcs :])
+        np.minimum.at(upper, self._singles, stated[1, self._arcs :])
+        return Bounds(lower, upper)

@@ -1,0 +1,96 @@
+"""Flows round a network without supplies, on arcs that may lack either bound."""
+
+import contextlib
+import math
+from dataclasses import replace
+from typing import NamedTuple
+
+import numpy as np
+
+from simplex._api.solving import solve_flow
+from simplex._engine.methods import Options
+from simplex._linear.bounds import Bounds
+from simplex._linear.numbers import as_numbers, decimals
+from simplex._model import FlowProblem
+from simplex._numbers import Array, magnitude
+from simplex._solution import FlowSolution
+from simplex.errors import Unbounded
+
+_FAR = 1e9  # floats of this size no longer hold the small differences between them
+
+
+class Arcs(NamedTuple):
+    nodes: int
+    tail: Array
+    head: Array
+    cost: Array
+    maximize: bool = False
+
+
+class Circulation(NamedTuple):
+    """The optimum of a flow problem whose arc k carries `sign[k]` times the flow of `arc[k]`, or a part."""
+
+    optimum: FlowSolution
+    arc: Array
+    sign: Array
+
+    @property
+    def flow(self) -> Array:
+        signed, count = self.optimum.flow * self.sign, self.arc.max(initial=-1) + 1
+        signed[self.arc[count:]] += signed[count:]
+        return signed[:count]
+
+
+def split_arcs(bounds: Bounds) -> tuple[Array, Array]:
+    """A flow problem needs lower bounds, so an arc without one runs backwards, and a free one both ways."""
+    backward = bounds.lower == -math.inf
+    free = np.flatnonzero(backward & (bounds.upper == math.inf))
+    return np.r_[np.arange(len(backward)), free], np.r_[np.where(backward, -1, 1), np.ones(len(free), int)]
+
+
+def cheapest(arcs: Arcs, bounds: Bounds, options: Options) -> Circulation:
+    """An optimum that rests on no far bound, unless those matter. No bounds may cross."""
+    found = _circulate(arcs, bounds, options)
+    far = bounds.lower <= -_FAR, bounds.upper >= _FAR
+    if ((far[0] & (found.flow < -_FAR / 2)) | (far[1] & (found.flow > _FAR / 2))).any():
+        opened = Bounds(np.where(far[0], -math.inf, bounds.lower), np.where(far[1], math.inf, bounds.upper))
+        with contextlib.suppress(Unbounded):
+            other = _circulate(arcs, opened, options)
+            if magnitude(other.flow) < _FAR:
+                return other
+    return found
+
+
+def _circulate(arcs: Arcs, bounds: Bounds, options: Options) -> Circulation:
+    arc, sign = split_arcs(bounds)
+    backward = bounds.lower == -math.inf
+    lower = np.where(backward, np.where(bounds.upper == math.inf, 0, -bounds.upper), bounds.lower)
+    amounts = as_numbers(np.stack([np.where(backward, math.inf, bounds.upper), lower])[:, arc])
+    tail, head = np.where(sign > 0, (arcs.tail[arc], arcs.head[arc]), (arcs.head[arc], arcs.tail[arc]))
+    cost, supply = as_numbers(arcs.cost[arc] * sign), np.zeros(arcs.nodes, np.int64)
+    problem = FlowProblem(tail, head, cost, supply, maximize=arcs.maximize)
+    exact = replace(amounts.as_integers(), epsilon=0.0)  # rounding is allowed for in the program's terms
+    lowest = replace(exact[1], missing=None) if exact.values[1].any() else None
+    return Circulation(solve_flow(problem._bounded(exact[0], lowest), options), arc, sign)
+
+
+def nearest_feasible(arcs: Arcs, tight: Bounds, loose: Bounds, options: Options) -> Bounds:
+    """The tight bounds, moved toward the loose ones by as little as a flow needs. Raises `Infeasible`.
+
+    A move is the flow on one more arc, at a price. The loose bounds must not cross.
+    """
+    lower, upper = map(decimals, tight)
+    lower = np.maximum(np.minimum(lower, upper), loose.lower)
+    upper = np.maximum(lower, upper)
+    down, up = np.flatnonzero(loose.lower < lower), np.flatnonzero(loose.upper > upper)
+    every = np.r_[np.arange(len(lower)), down, up]
+    price = np.repeat([0.0, -1.0, 1.0], [len(lower), len(down), len(up)])
+    room = Bounds(
+        np.r_[lower, loose.lower[down] - lower[down], 0 * up],
+        np.r_[upper, 0 * down, loose.upper[up] - upper[up]],
+    )
+    found = _circulate(Arcs(arcs.nodes, arcs.tail[every], arcs.head[every], price), room, options)
+    moves = np.array(found.optimum.exact.flow[len(lower) : len(every)].tolist(), object)
+    lower[down] += moves[: len(down)]
+    upper[up] += moves[len(down) :]
+    return Bounds(lower, upper)

@@ -1,0 +1,115 @@
+"""The numbers of a linear program, and which of them carry the rounding of someone's arithmetic.
+
+An array is float64, with infinities for absent bounds. It has the dtype object where it must also hold
+fractions, or integers past 2^53. A float stands for the shortest decimal that gives it. One that is whole, or
+has at most 12 digits, was typed, and is as exact as the others. The rest were computed.
+"""
+
+import math
+from decimal import Decimal
+from fractions import Fraction
+from typing import Any
+
+import numpy as np
+
+from simplex._numbers import MANTISSA_BITS, Array, Exact, Numbers, Real, nearest_float, ratio, short_decimals
+from simplex._numbers.inputs import read_numbers
+
+INFINITE = 10**30
+"""By the convention of LP solvers, a bound of this size is none."""
+
+ROUNDING, RESIDUE = 1e-13, 1e-8
+"""A computed bound may be missed by the first share of itself, plus the second of its row's coefficient."""
+
+TYPED_DIGITS = 12
+_DECIMAL_PLACES = 15
+
+
+def plain(numbers: Any) -> Array:
+    """A list or an array of real numbers of any types, or `Numbers`, in this module's form."""
+    if isinstance(numbers, Numbers):
+        if numbers.denominator == 1:
+            return plain(numbers.toarray())
+        return plain([math.inf if each is None else each for each in numbers.tolist()])
+    is_native = isinstance(numbers, np.ndarray) and numbers.dtype != object
+    if is_native or set(map(type, numbers)) <= {int, float, np.float64, np.int64}:
+        near = floats(numbers)
+        large = abs(near) >= 2**MANTISSA_BITS
+        if np.isinf(near[large]).all() and (not large.any() or (near == np.asarray(numbers))[large].all()):
+            return near
+    return np.array([_native(number) for number in np.array(numbers, object).tolist()], object)
+
+
+def _native(number: Any) -> Real:
+    if isinstance(number, int | np.integer | np.bool_):
+        return int(number)
+    if isinstance(number, Fraction) or (isinstance(number, Decimal) and number.is_finite()):
+        return ratio(Fraction(number))
+    number = float(number)
+    return int(number) if number.is_integer() and abs(number) < 2**MANTISSA_BITS else number
+
+
+def floats(values: Any) -> Array:
+    """The nearest floats, which are infinite past their range."""
+    try:
+        return np.asarray(values, float)
+    except OverflowError:
+        return np.vectorize(nearest_float, [float])(np.array(values, object))
+
+
+def _has_fraction(number: Real) -> bool:
+    if isinstance(number, float):
+        return math.isfinite(number) and not number.is_integer()
+    return number.denominator > 1
+
+
+def is_computed(number: Real) -> bool:
+    return (
+        isinstance(number, float) and _has_fraction(number) and float(f"{number:.{TYPED_DIGITS}g}") != number
+    )
+
+
+def fractional(values: Array) -> Array:
+    """Where the numbers are finite and not whole."""
+    if values.dtype != object:
+        return values != np.rint(values)
+    return np.frompyfunc(_has_fraction, 1, 1)(values).astype(bool)
+
+
+def computed(values: Array) -> Array:
+    found = fractional(values)
+    found[found] = list(map(is_computed, values[found].tolist()))
+    return found
+
+
+def decimal(number: Real) -> Any:
+    """A finite number as an int or a Fraction."""
+    if not isinstance(number, float) or math.isinf(number):
+        return number
+    return int(number) if number.is_integer() else Fraction(Decimal(repr(float(number))))
+
+
+def decimals(values: Array) -> Array:
+    return np.frompyfunc(decimal, 1, 1)(values)
+
+
+def as_numbers(values: Array) -> Numbers:
+    """For a flow problem, in which `inf` is missing. Computed floats stay floats, which is quicker."""
+    if values.dtype != object:
+        if (short := short_decimals(values, 2**MANTISSA_BITS, _DECIMAL_PLACES)) is not None:
+            return short
+        if any(map(is_computed, values[fractional(values)])):
+            return read_numbers(values, "the model", (math.inf,))
+    missing = values == math.inf
+    used = np.flatnonzero(~missing & (values != 0))
+    found = read_numbers(decimals(values.flat[used]), "the model").scattered(used, values.size)
+    return Numbers(found.values.reshape(values.shape), found.denominator, missing if missing.any() else None)
+
+
+def quotient(number: Real, divisor: Real) -> Real:
+    """It is computed if either of them is."""
+    if abs(number) == math.inf:
+        return number if divisor > 0 else -number
+    exact: Exact = ratio(Fraction(decimal(number), decimal(divisor)))
+    is_rounded = is_computed(number) or is_computed(divisor)
+    return nearest_float(exact) if is_rounded and abs(exact) < 2**MANTISSA_BITS else exact

@@ -1,0 +1,114 @@
+"""A problem in the decimals that a file will hold, with the optimum that it had before.
+
+Decimal text is read exactly. So it has to make up for what floats may miss by their rounding, and for the
+digits that a fraction such as 1/3 loses. Finding out what that takes is a solve.
+"""
+
+import contextlib
+import copy
+from dataclasses import replace
+from decimal import ROUND_CEILING, ROUND_FLOOR, Context, Decimal
+from typing import TypeVar
+
+import numpy as np
+
+from simplex._api.solving import solve
+from simplex._model import FlowData, FlowProblem, Problem, Routes, TransportProblem
+from simplex._numbers import Numbers, alike, joined, linear_sum, sums_by
+from simplex._numbers.inputs import read_numbers
+from simplex._present.columns import texts
+from simplex.errors import Infeasible, Unbounded
+
+_Posed = TypeVar("_Posed", bound=Problem)
+_TEXT_EPSILON = 2.0**-50  # covers the step from a float or a fraction to its decimal, in a supply and a bound
+_COST_DIGITS = 20
+
+
+def in_decimals(problem: _Posed) -> _Posed:
+    """A copy whose amounts are exact as decimals. Its costs are rounded by whoever writes them."""
+    changed = copy.copy(problem)
+    if isinstance(changed, FlowProblem):
+        _keep_bounded(changed)
+    if isinstance(changed, FlowProblem | TransportProblem):
+        _keep_feasible(changed)
+    return changed
+
+
+def _is_rounded(column: Numbers | None) -> bool:
+    if column is None:
+        return False
+    return bool(
+        column.is_float or column.epsilon or 10 ** column.denominator.bit_length() % column.denominator
+    )
+
+
+def _exact(entries: list[Decimal], like: Numbers) -> Numbers:
+    return replace(read_numbers(np.array(entries, object), "the problem"), missing=like.missing)
+
+
+def _as_written(column: Numbers) -> Numbers:
+    return _exact(list(map(Decimal, texts(column, missing="0"))), column)
+
+
+def _keep_bounded(problem: FlowProblem) -> None:
+    """If the nearest decimals let an endless cycle pay, round every cost the way that does not."""
+    cost, _, capacity, _ = problem.exact
+    endless = np.ones(problem.arcs, bool) if capacity is None else capacity.missing
+    if endless is None or not _is_rounded(cost):
+        return
+    if not ((-cost if problem.maximize else cost).filled(0)[endless] < 0).any():
+        return
+    nothing, closed = (Numbers(np.zeros(count, np.int64)) for count in (problem.nodes, problem.arcs))
+    try:
+        solve(problem._with(FlowData(_as_written(cost), nothing, replace(closed, missing=endless), None)))
+    except Unbounded:
+        divide = Context(_COST_DIGITS, ROUND_FLOOR if problem.maximize else ROUND_CEILING).divide
+        dearer = [divide(*(each or 0).as_integer_ratio()) for each in cost.tolist()]
+        problem.exact = problem.exact._replace(cost=_exact(dearer, cost))
+
+
+def _keep_feasible(problem: FlowProblem | TransportProblem) -> None:
+    """Each supply becomes what its node sends in an optimal flow, unless the node may keep the rest."""
+    if isinstance(problem, FlowProblem):
+        (_, supply, *bounds), may_keep = problem.exact, problem.allow_surplus
+    else:
+        supply, may_keep = joined(problem.exact.supply, -problem.exact.demand), True
+        bounds = list(problem.exact.cost[3:]) if isinstance(problem.exact.cost, Routes) else []
+    if not any(map(_is_rounded, (supply, *bounds))):
+        return
+    epsilon = max(column.epsilon for column in (supply, *bounds) if column is not None) + _TEXT_EPSILON
+    supply, bounds = _as_written(supply), [None if each is None else _as_written(each) for each in bounds]
+    _set_amounts(problem, replace(supply, epsilon=epsilon), bounds)
+    with contextlib.suppress(Infeasible):
+        surplus = supply.total()
+        sign = int(surplus > 0 and may_keep) - int(surplus < 0 and problem.allow_shortage)
+        (given, sent), denominator = alike(supply, _sent(problem))
+        supply = Numbers(np.where(sign * given > np.maximum(sign * sent, 0), given, sent), denominator)
+    _set_amounts(problem, supply, bounds)
+
+
+def _set_amounts(
+    problem: FlowProblem | TransportProblem, supply: Numbers, bounds: list[Numbers | None]
+) -> None:
+    if isinstance(problem, FlowProblem):
+        problem.exact = FlowData(problem.exact.cost, supply, *bounds)
+    else:
+        cost, sources = problem.exact.cost, problem.shape[0]
+        cost = Routes._make((*cost[:3], *bounds)) if isinstance(cost, Routes) else cost
+        problem.exact = problem.exact._replace(supply=supply[:sources], demand=-supply[sources:], cost=cost)
+
+
+def _sent(problem: FlowProblem | TransportProblem) -> Numbers:
+    """Each node's outflow less its inflow, in an optimal flow or, failing that, in a feasible one."""
+    if isinstance(problem, TransportProblem):
+        plan, nodes = solve(problem), sum(problem.shape)
+        tail, head = plan.shipments.source, plan.shipments.destination + problem.shape[0]
+        flow = plan.exact.amount
+    else:
+        tail, head, nodes = problem.tail, problem.head, problem.nodes
+        try:
+            flow = solve(problem).exact.flow
+        except Unbounded:
+            free = Numbers(np.zeros(problem.arcs, np.int64), missing=problem.exact.cost.missing)
+            flow = solve(problem._with(problem.exact._replace(cost=free))).exact.flow
+    return linear_sum(sums_by(tail, flow, nodes), -sums_by(head, flow, nodes))
