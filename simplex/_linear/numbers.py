@@ -73,7 +73,7 @@ def fractional(values: Array) -> Array:
     """Where the numbers are finite and not whole."""
     if values.dtype != object:
         return values != np.rint(values)
-    return np.frompyfunc(_has_fraction, 1, 1)(values).astype(bool)
+    return np.asarray(np.frompyfunc(_has_fraction, 1, 1)(values), bool)
 
 
 def computed(values: Array) -> Array:

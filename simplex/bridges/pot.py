@@ -1,18 +1,22 @@
-"""`emd` and `emd2` with the arguments, results and `log` of POT's. NumPy inputs do not need POT itself."""
+"""`emd`, `emd2` and `emd2_lazy` with the arguments, results and `log` of POT's. Only tensors need POT."""
 
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
 
-from simplex._api.functions import transport
-from simplex._model import Routes
-from simplex._numbers import Array
+from simplex._api.functions import max_flow, transport
+from simplex._model import Distances, Routes, TransportProblem
+from simplex._numbers import Array, Numbers, joined, linear_sum
+from simplex._numbers.inputs import forbidding, read_masses, read_numbers
 from simplex._solution import TransportSolution
-from simplex.errors import InvalidProblem, MissingExtra
+from simplex.bridges._pot_arrays import Arrays, arguments, plain_cost
+from simplex.errors import Infeasible, InvalidProblem
 
-__all__ = ["emd", "emd2"]
+__all__ = ["emd", "emd2", "emd2_lazy"]
 
-_MASS_TOLERANCE = 1.5e-6  # POT's
+_MASS_TOLERANCE = 1.5e-6  # POT's, for the totals
+_STRANDED = 1e-8  # POT's, for the mass of a bin that no route takes
 _OPTIMAL = 1  # POT's result code
 
 
@@ -40,10 +44,10 @@ def emd(
     >>> emd([0.5, 0.5], [0.25, 0.75], [[0, 1], [1, 0]]).tolist()
     [[0.25, 0.25], [0.0, 0.5]]
     """
-    given = _given(a, b, M)
-    solution = _solve(given.a, given.b, given.cost, check_marginals)
-    plan = given.plan(solution)
-    return (plan, _log(given, solution, solution.cost, center_dual)) if log else plan
+    given = arguments(a, b, M)
+    solution = _solve(given, *given.costs(M), check_marginals)
+    plan = _plan(given, solution)
+    return (plan, _log(given, solution, plain_cost(solution), center_dual)) if log else plan
 
 
 def emd2(
@@ -69,106 +73,136 @@ def emd2(
     if getattr(b, "ndim", None) == 2 or (isinstance(b, list) and np.ndim(b) == 2):
         options = (processes, numItermax, log, return_matrix, center_dual, numThreads, check_marginals)
         return [emd2(a, column, M, *options) for column in (np.array(b) if isinstance(b, list) else b).T]
-    given = _given(a, b, M)
-    solution = _solve(given.a, given.b, given.cost, check_marginals)
+    given = arguments(a, b, M)
+    solution = _solve(given, *given.costs(M), check_marginals)
     loss = given.loss(solution)
     if not (log or return_matrix):
         return loss
     entries = _log(given, solution, loss, center_dual)
-    return [loss, {**entries, "G": given.plan(solution)} if return_matrix else entries]
+    return [loss, {**entries, "G": _plan(given, solution)} if return_matrix else entries]
 
 
-class _Arrays:
-    """The arguments as the solver takes them, and its results in the form in which the arguments came."""
+def emd2_lazy(
+    X_a: Any,
+    X_b: Any,
+    a: Any = None,
+    b: Any = None,
+    metric: str = "sqeuclidean",
+    numItermax: int = 100000,
+    log: bool = False,
+    return_matrix: bool = True,
+    center_dual: bool = True,
+    check_marginals: bool = True,
+    potentials_init: Any = None,
+) -> Any:
+    """`emd2` between two clouds of points, without their matrix of distances. The plan, `"G"`, is sparse.
 
-    def __init__(self, a: Any, b: Any, cost: Any) -> None:
-        self.cost: Any
-        self.sparse: Any = None
-        if hasattr(cost, "tocoo"):
-            cells = cost.tocoo()
-            self.sparse = type(cells)
-            self.cost, shape = Routes(cells.row, cells.col, cells.data), cells.shape
-        else:
-            self.cost = cost if isinstance(cost, np.ndarray) else np.asarray(cost)
-            shape = self.cost.shape
-        if len(shape) != 2:
-            raise InvalidProblem(f"M must be a matrix, but has the shape {shape}.")
-        self.a, self.b = _histogram(a, "a", shape[0]), _histogram(b, "b", shape[1])
-        self.narrow = self.a.dtype if self.a.dtype.char in "ef" else None
-
-    def result(self, array: Array) -> Any:
-        return array if self.narrow is None else array.astype(self.narrow)
-
-    def plan(self, solution: TransportSolution) -> Any:
-        plan = solution.shipments
-        if self.sparse is None:
-            return self.result(plan.toarray())
-        cells = (self.result(plan.amount), (plan.source, plan.destination))
-        return self.sparse(cells, shape=plan.shape)
-
-    def loss(self, solution: TransportSolution) -> Any:
-        return solution.cost if self.narrow is None else self.narrow.type(solution.cost)
-
-
-class _Tensors(_Arrays):
-    """Arguments from PyTorch, JAX, TensorFlow or CuPy, converted by POT's backend for them."""
-
-    def __init__(self, a: Any, b: Any, cost: Any) -> None:
-        try:
-            from ot.backend import get_backend
-        except ImportError as error:
-            raise MissingExtra(f"A {type(cost).__name__} needs POT. Run: pip install pot") from error
-        self.backend = get_backend(cost)
-        if self.backend.issparse(cost):
-            raise InvalidProblem("A sparse M must be SciPy's, not a tensor.")
-        self.inputs = (a, b, cost)
-        self.like = a if _is_tensor(a) and len(a) else cost
-        super().__init__(*(self.backend.to_numpy(each) if _is_tensor(each) else each for each in self.inputs))
-
-    def result(self, array: Array) -> Any:
-        return self.backend.from_numpy(array, type_as=self.like)
-
-    def loss(self, solution: TransportSolution) -> Any:
-        u, v = solution.supply_price, solution.demand_price
-        slopes = (u - u.mean(), v - v.mean(), solution.shipments.toarray())
-        pairs = [
-            (x, self.result(slope))
-            for x, slope in zip(self.inputs, slopes, strict=True)
-            if _is_tensor(x) and len(x)
-        ]
-        return self.backend.set_gradients(self.result(np.array(solution.cost)), *zip(*pairs, strict=True))
+    >>> emd2_lazy([[0, 0], [4, 0]], [[5, 1], [0, 2]], return_matrix=False)
+    3.0
+    """
+    given = arguments(a, b, None, X_a, X_b)
+    points = [given.numpy(cloud) for cloud in (X_a, X_b)]
+    for cloud, name in zip(points, ("X_a", "X_b"), strict=True):
+        read_numbers(cloud, name)
+    if points[0].shape[1:] != points[1].shape[1:]:
+        shapes = f"{points[0].shape} and {points[1].shape}"
+        raise InvalidProblem(
+            f"X_a and X_b must have the same number of dimensions, but have the shapes {shapes}."
+        )
+    table = Distances(points[0].astype(float), points[1].astype(float), metric)
+    solution = _solve(given, table, table.shape, check_marginals)
+    loss = given.loss(solution)
+    if not (log or return_matrix):
+        return loss
+    entries = _log(given, solution, loss, center_dual)
+    return loss, {**entries, "G": _plan(given, solution)} if return_matrix else entries
 
 
-def _is_tensor(value: Any) -> bool:
-    return not isinstance(value, np.ndarray) and hasattr(value, "__dlpack__")
-
-
-def _given(a: Any, b: Any, cost: Any) -> _Arrays:
-    return _Tensors(a, b, cost) if _is_tensor(cost) else _Arrays(a, b, cost)
-
-
-def _histogram(masses: Any, name: str, length: int) -> Array:
-    masses = np.asarray(() if masses is None else masses)
+def _histogram(masses: Array, name: str, length: int) -> Array:
     if masses.shape == (length,):
         return masses
     if masses.shape == (0,):
         return np.full(length, 1 / length)
-    raise _Mismatch(f"{name} has the shape {masses.shape}, but M needs {length:,} masses there.")
+    raise _Mismatch(f"{name} has the shape {masses.shape}, but the costs need {length:,} masses there.")
 
 
-def _solve(a: Array, b: Array, cost: Any, check_marginals: bool) -> TransportSolution:
+def _solve(given: Arrays, cost: Any, shape: tuple[int, ...], check_marginals: bool) -> TransportSolution:
     """As in POT, `b` is scaled to the mass of `a`."""
+    if len(shape) != 2:
+        raise InvalidProblem(f"M must be a matrix, but has the shape {shape}.")
+    a, b = _histogram(given.a, "a", shape[0]), _histogram(given.b, "b", shape[1])
     supply, demand = np.add.reduce(a, dtype=float), np.add.reduce(b, dtype=float)
-    if supply != demand and demand > 0:
-        b = b * (supply / demand)
-    if check_marginals and abs(supply - demand) >= _MASS_TOLERANCE:
+    if check_marginals and not abs(supply - demand) < _MASS_TOLERANCE:
+        _check_masses(a, b)
         raise _Mismatch(f"a and b must have the same sum, but have {supply} and {demand}.")
-    return transport(a, b, cost, allow_shortage=True)
+    scaled = b.astype(float) * (supply / demand) if supply != demand and demand > 0 else b
+    try:
+        return _transport(a, scaled, cost)
+    except InvalidProblem:
+        _check_masses(a, b)
+    return _transport(a, scaled, _where_it_matters(cost, a != 0, b != 0))
 
 
-def _log(given: _Arrays, solution: TransportSolution, cost: Any, center_dual: bool) -> dict[str, Any]:
+def _check_masses(a: Array, b: Array) -> None:
+    read_masses(a, "a")
+    read_masses(b, "b")
+
+
+def _where_it_matters(cost: Any, rows: Array, columns: Array) -> Any:
+    """Without the undefined costs of empty bins. Others are refused, under their name in the call."""
+    if isinstance(cost, Routes):
+        kept = rows[cost.source] & columns[cost.destination]
+        for k in np.flatnonzero(kept & ~(cost.cost > -np.inf)):
+            read_numbers(cost.cost[k], f"M[{cost.source[k]}, {cost.destination[k]}]", forbidding(False))
+        return Routes(*(each[kept] for each in cost[:3]))
+    if not isinstance(cost, np.ndarray):
+        return cost
+    if cost.dtype.kind == "f":
+        cost = np.where((rows[:, None] & columns) | np.isfinite(cost), cost, np.inf)
+    return read_numbers(cost, "M", forbidding(False))
+
+
+def _transport(a: Array, b: Array, cost: Any) -> TransportSolution:
+    try:
+        return transport(a, b, cost, allow_shortage=True)
+    except Infeasible as failure:
+        assert isinstance(failure.problem, TransportProblem)
+        if (masses := _shippable(failure.problem)) is None:
+            raise
+    return transport(masses[: len(a)], masses[len(a) :], cost)
+
+
+def _shippable(problem: TransportProblem) -> Numbers | None:
+    """The masses that a maximum flow moves, if they are floats and it leaves next to nothing in any bin."""
+    masses, (height, width), routes = joined(*problem.exact[:2]), problem.shape, problem.routes()
+    if not masses.epsilon:
+        return None
+    allowed = slice(None) if routes.cost.missing is None else ~routes.cost.missing
+    start, end, bins = height + width, height + width + 1, np.arange(height + width)
+    tail = np.r_[np.where(bins < height, start, bins), routes.source[allowed]]
+    head = np.r_[np.where(bins < height, bins, end), routes.destination[allowed] + height]
+    capacity = joined(masses, Numbers.absent(len(tail) - len(bins)))
+    moved = replace(
+        max_flow(tail, head, capacity, start, end).exact.flow[: len(bins)], epsilon=masses.epsilon
+    )
+    total = problem.supply.sum(dtype=float)
+    return (
+        moved
+        if linear_sum(masses, -moved).toarray().max() <= _STRANDED * min(total, 1) + 1e-11 * total
+        else None
+    )
+
+
+def _plan(given: Arrays, solution: TransportSolution) -> Any:
+    plan = solution.shipments
+    if not given.is_dense:
+        return given.sparse(plan.amount, plan.source, plan.destination, plan.shape)
+    return given.result(plan.toarray())
+
+
+def _log(given: Arrays, solution: TransportSolution, cost: Any, center_dual: bool) -> dict[str, Any]:
     u, v = solution.supply_price.astype(float), solution.demand_price.astype(float)
-    a, b = solution.problem.supply, solution.problem.demand
+    a, b = solution.problem.supply.astype(float), solution.problem.demand.astype(float)
     shift = (b @ v - a @ u) / (a.sum() + b.sum()) if center_dual and a.any() else 0
     u, v = given.result(u + shift), given.result(v - shift)
     return {"cost": cost, "u": u, "v": v, "warning": None, "result_code": _OPTIMAL}

@@ -53,13 +53,16 @@ class Watched:
         given = inspect.signature(getattr(backend, name)).bind(*arguments, **options)
         given.apply_defaults()
         graph, *attributes = (given.arguments.get(key) for key in ("G", "capacity", "weight"))
-        if name not in ("network_simplex", "min_cost_flow", "max_flow_min_cost") or graph.size() > SMALL:
+        if (
+            name not in ("network_simplex", "capacity_scaling", "min_cost_flow", "max_flow_min_cost")
+            or graph.size() > SMALL
+        ):
             return result
         self.paused = True
         theirs = getattr(nx, name)(*arguments, **options)
         self.paused = False
         flows = result, theirs
-        if name == "network_simplex":
+        if name in ("network_simplex", "capacity_scaling"):
             assert result[0] == theirs[0]
             flows = result[1], theirs[1]
         if result != theirs:

@@ -1,0 +1,121 @@
+"""POT's arguments as NumPy arrays, and results in the form in which the arguments came.
+
+A result takes the dtype of the masses, as in POT, unless that dtype cannot hold it.
+"""
+
+from typing import Any
+
+import numpy as np
+
+from simplex._model import Routes
+from simplex._numbers import MANTISSA_BITS, Array, magnitude, nearest_float
+from simplex._solution import TransportSolution
+from simplex.errors import MissingExtra
+
+
+class Arrays:
+    """For NumPy, SciPy and lists. `a` and `b` are empty where they were left out."""
+
+    is_dense = False
+    """Whether the costs are a dense matrix, and so the plan."""
+
+    def __init__(self, a: Any, b: Any) -> None:
+        self.a, self.b = (self.numpy(() if masses is None else masses) for masses in (a, b))
+
+    def numpy(self, value: Any) -> Array:
+        return np.asarray(value)
+
+    def costs(self, matrix: Any) -> tuple[Array | Routes, tuple[int, ...]]:
+        """The costs, and their shape."""
+        if hasattr(matrix, "tocoo"):
+            cells = matrix.tocoo()
+            return Routes(cells.row, cells.col, cells.data), cells.shape
+        dense = matrix if isinstance(matrix, np.ndarray) else self.numpy(matrix)
+        self.is_dense = True
+        return dense, dense.shape
+
+    def result(self, array: Array) -> Any:
+        dtype = (self.a if self.a.size else self.b).dtype
+        return array.astype(dtype) if dtype != array.dtype and _holds(dtype, array) else array
+
+    def sparse(self, amounts: Array, rows: Array, columns: Array, shape: tuple[int, int]) -> Any:
+        from scipy.sparse import coo_array
+
+        return coo_array((self.result(amounts), (rows, columns)), shape=shape)
+
+    def loss(self, solution: TransportSolution) -> Any:
+        return plain_cost(solution)
+
+
+class Tensors(Arrays):
+    """For PyTorch, JAX, TensorFlow or CuPy, through POT's backend for them."""
+
+    def __init__(self, a: Any, b: Any, matrix: Any, tensors: list[Any]) -> None:
+        try:
+            from ot.backend import get_backend
+        except ImportError as error:
+            raise MissingExtra(f"A {type(tensors[0]).__name__} needs POT. Run: pip install pot") from error
+        self._backend, self._inputs = get_backend(*tensors), (a, b, matrix)
+        self._models: list[tuple[Any, np.dtype[Any]]] = []
+        super().__init__(a, b)
+
+    def numpy(self, value: Any) -> Array:
+        if not _is_tensor(value):
+            return np.asarray(value)
+        if (array := self._backend.to_numpy(value)).size:
+            self._models.append((value, array.dtype))
+        return array
+
+    def costs(self, matrix: Any) -> tuple[Array | Routes, tuple[int, ...]]:
+        if not (_is_tensor(matrix) and self._backend.issparse(matrix)):
+            return super().costs(matrix)
+        rows, columns, costs, shape = self._backend.sparse_coo_data(matrix)
+        self._models.append((matrix, costs.dtype))
+        return Routes(rows, columns, costs), shape
+
+    def result(self, array: Array) -> Any:
+        model = next((tensor for tensor, dtype in self._models if _holds(dtype, array)), None)
+        return self._backend.from_numpy(array, type_as=model)
+
+    def sparse(self, amounts: Array, rows: Array, columns: Array, shape: tuple[int, int]) -> Any:
+        values, ends = (
+            self.result(amounts),
+            (self._backend.from_numpy(x.astype(np.int64)) for x in (rows, columns)),
+        )
+        return self._backend.coo_matrix(values, *ends, shape=shape, type_as=values)
+
+    def loss(self, solution: TransportSolution) -> Any:
+        """With the gradients that POT gives it."""
+        u, v = (prices.astype(float) for prices in (solution.supply_price, solution.demand_price))
+        slopes, plan = [self.result(u - u.mean()), self.result(v - v.mean())], solution.shipments
+        if _is_tensor(self._inputs[2]) and self.is_dense:
+            slopes.append(self.result(plan.toarray().astype(float)))
+        elif _is_tensor(self._inputs[2]):
+            slopes.append(self.sparse(plan.amount.astype(float), plan.source, plan.destination, plan.shape))
+        pairs = [
+            (x, slope) for x, slope in zip(self._inputs, slopes, strict=False) if _is_tensor(x) and x.shape[0]
+        ]
+        loss = self.result(np.array(nearest_float(solution.cost)))
+        return self._backend.set_gradients(loss, *zip(*pairs, strict=True)) if pairs else loss
+
+
+def arguments(a: Any, b: Any, matrix: Any, *others: Any) -> Arrays:
+    tensors = [each for each in (a, b, matrix, *others) if _is_tensor(each)]
+    return Tensors(a, b, matrix, tensors) if tensors else Arrays(a, b)
+
+
+def plain_cost(solution: TransportSolution) -> float:
+    """A float, as in POT, unless that would round an integer."""
+    return float(solution.cost) if abs(solution.cost) <= 2**MANTISSA_BITS else solution.cost
+
+
+def _is_tensor(value: Any) -> bool:
+    return not isinstance(value, np.ndarray) and hasattr(value, "__dlpack__")
+
+
+def _holds(dtype: np.dtype[Any], array: Array) -> bool:
+    """Whether a cast neither truncates the numbers, nor takes the largest out of the dtype's range."""
+    if dtype.kind == "f":
+        largest, limits = magnitude(array), np.finfo(dtype)
+        return not largest or float(limits.tiny) <= largest <= float(limits.max)
+    return dtype.kind in "iu" and array.dtype.kind == "i" and magnitude(array) <= np.iinfo(dtype).max
