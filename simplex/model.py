@@ -7,7 +7,7 @@ A problem may share memory with the arrays that it was given; it never changes t
 
 from simplex._model.costs import CostMatrix, Routes
 from simplex._model.network import FlowData, FlowProblem
-from simplex._model.points import Distances
+from simplex._model.points import Distances, GreatCircles
 from simplex._model.problem import NetworkProblem, Problem
 from simplex._model.transport import AssignmentProblem, TransportData, TransportProblem, _Places
 from simplex._numbers.inputs import forbidding, read_masses

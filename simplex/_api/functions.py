@@ -8,7 +8,8 @@ from simplex._api import short
 from simplex._api.solving import solve
 from simplex._base import InvalidProblem
 from simplex._engine.control import Reporter
-from simplex._model import AssignmentProblem, Distances, FlowProblem, MaxFlowProblem, Names, TransportProblem
+from simplex._model import AssignmentProblem, FlowProblem, MaxFlowProblem, Names, TransportProblem
+from simplex._model.points import distances
 from simplex._numbers import Numbers
 from simplex._numbers.inputs import read_masses
 from simplex._solution import AssignmentSolution, FlowSolution, MaxFlowSolution, TransportSolution
@@ -184,14 +185,15 @@ def transport_points(
 
     In up to three dimensions the matrix of distances is not held, unless it is small or narrow.
     `metric` is "sqeuclidean", "euclidean", "cityblock" or "chebyshev". Integer coordinates give integer
-    costs, except for "euclidean"; otherwise a cost is the distance as computed in float64. Masses that are
-    left out are equal, and add up to the other side's total, or to 1 if both are left out.
+    costs, except for "euclidean"; otherwise a cost is the distance as computed in float64. With
+    "great_circle" a point is a latitude and a longitude in degrees, a cost is in kilometres, and the matrix
+    is held. Masses that are left out are equal, and add up to the other side's total, or to 1 if both are.
 
     >>> plan = transport_points([[0, 0], [4, 0]], [[5, 1], [0, 2]], [3, 1], [1, 3])
     >>> plan.cost, list(plan.shipments)
     (14, [(0, 1, 3), (1, 0, 1)])
     """
-    table = Distances(x, y, metric)
+    table = distances(x, y, metric)
     supply = _read_weights(supply, "supply", table.shape[0], "x")
     demand = _read_weights(demand, "demand", table.shape[1], "y")
     if supply is None:

@@ -2,6 +2,7 @@
 
 import math
 import sys
+from dataclasses import replace
 from typing import Any, Literal, NamedTuple
 
 import numpy as np
@@ -13,8 +14,12 @@ from simplex._numbers import MANTISSA_BITS, Numbers, magnitude
 from simplex._numbers.inputs import read_numbers
 from simplex._pickling.content import Content
 
-METRICS = ("sqeuclidean", "euclidean", "cityblock", "chebyshev")
+GREAT_CIRCLE = "great_circle"
+METRICS = ("sqeuclidean", "euclidean", "cityblock", "chebyshev", GREAT_CIRCLE)
 SQUARED, EUCLIDEAN, CITYBLOCK, CHEBYSHEV = range(4)
+
+EARTH_RADIUS = 6371.0088
+"""The mean, in kilometres."""
 
 FEW_AXES = 3
 """Up to these, boxes find the near points at once, and the coordinates lie in memory axis by axis."""
@@ -58,6 +63,8 @@ class Distances(CostTable):
     def __init__(self, x: Any, y: Any, metric: str) -> None:
         if metric not in METRICS:
             raise InvalidProblem(f"metric is {metric!r}, but must be one of {', '.join(map(repr, METRICS))}.")
+        if metric == GREAT_CIRCLE:
+            raise InvalidProblem("Distances lie in a flat space. GreatCircles has those on the globe.")
         (here, here_whole), (there, there_whole) = _read_points(x, "x"), _read_points(y, "y")
         if len(here) != len(there):
             raise InvalidProblem(
@@ -108,6 +115,64 @@ class Distances(CostTable):
         x, y = (np.ascontiguousarray(content[side].T) for side in "xy")
         self.points, self._whole = Points(x, y, METRICS.index(content["metric"])), content["integer"]
         self.shape = x.shape[1], y.shape[1]
+
+
+@public("simplex.model")
+class GreatCircles(CostTable):
+    """Kilometres over the globe, between points that are each a latitude and a longitude in degrees."""
+
+    _stored, _derived = ("shape", "sources", "destinations"), ("_directions",)
+
+    def __init__(self, x: Any, y: Any) -> None:
+        self.sources, self.destinations = _read_degrees(x, "x"), _read_degrees(y, "y")
+        self.shape = len(self.sources), len(self.destinations)
+        self._directions = _directions(self.sources), _directions(self.destinations)
+
+    def cells(self, rows: Array, columns: Array) -> Numbers:
+        """From the chords to a point and to its antipode, which is accurate at any distance."""
+        here, there = self._directions
+        near, far = (
+            Points(here, side, EUCLIDEAN).cells(np.asarray(rows), np.asarray(columns))
+            for side in (there, -there)
+        )
+        return Numbers(2 * EARTH_RADIUS * np.arctan2(near, far), epsilon=float(np.finfo(float).eps))
+
+    def rows(self, start: int, stop: int) -> Numbers:
+        return self.cells(np.arange(start, stop)[:, None], np.arange(self.shape[1]))
+
+    def whole(self) -> Numbers:
+        matrix = np.empty(self.shape)
+        for start, block in self.blocks():
+            matrix[start : start + len(block)] = block.values
+        return replace(self.kind, values=matrix)
+
+    def _restore(self, content: Content) -> None:
+        GreatCircles.__init__(self, content["sources"], content["destinations"])
+
+
+def distances(x: Any, y: Any, metric: str) -> Distances | GreatCircles:
+    return GreatCircles(x, y) if metric == GREAT_CIRCLE else Distances(x, y, metric)
+
+
+def _read_degrees(data: Any, name: str) -> Floats:
+    degrees = _read_points(data, name)[0].T
+    if degrees.shape[1] != 2 and degrees.size:
+        raise InvalidProblem(
+            f"{name} must have a latitude and a longitude for each point, for {GREAT_CIRCLE}."
+        )
+    degrees = degrees.reshape(-1, 2)
+    for point, axis in np.argwhere(abs(degrees) > (90, 360))[:1]:
+        raise InvalidProblem(
+            f"{name}[{point}, {axis}] is {degrees[point, axis]:g}, which is no "
+            f"{('latitude', 'longitude')[axis]}. The latitude comes first, and both are in degrees."
+        )
+    return degrees
+
+
+def _directions(degrees: Floats) -> Floats:
+    """Unit vectors, with a row for each axis."""
+    north, east = np.radians(degrees.T)
+    return np.array([np.cos(north) * np.cos(east), np.cos(north) * np.sin(east), np.sin(north)])
 
 
 def _read_points(data: Any, name: str) -> tuple[Array, bool]:
