@@ -82,6 +82,10 @@ class LinearProgram(Problem):
         super()._restore(content)
         self.columns, self.rows, self.matrix = Columns(*self.columns), Rows(*self.rows), Matrix(*self.matrix)
 
+    def _presented(self, plan: Plan, value: Array) -> Plan:
+        """A program that knows what its variables stand for may add tables for people."""
+        return plan
+
     def __repr__(self) -> str:
         return f"<LinearProgram: {len(self.columns.names):,} variables, {len(self.rows.names):,} constraints>"
 
@@ -149,7 +153,8 @@ class LinearSolution(Solution):
         total = self._network.exact.cost + decimal(self.problem.offset)
         given = (*self.problem.columns[1:4], *self.problem.rows[1:], self.problem.matrix.value)
         is_rounded = any(computed(numbers).any() for numbers in given)
-        return Plan(self.problem, "Total cost", self.cost if is_rounded else total, tables)
+        plan = Plan(self.problem, "Total cost", self.cost if is_rounded else total, tables)
+        return self.problem._presented(plan, self.value)
 
     def _content(self) -> Content:
         return super()._content() | {"network": self._network}
