@@ -1,5 +1,6 @@
 """Ways to read a flow: without its cycles, or as a list of paths."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from typing import Any
 
@@ -12,10 +13,12 @@ from simplex._engine.residual.forest import cancel_cycles, new_dart_forest
 from simplex._numbers import Array, Numbers, magnitude, narrowed, nearest_float, widened
 from simplex._numbers.inputs import read_arcs, read_vector
 
+_Routes = Iterator[tuple[Any, Array]]
+
 _BITS = 62
 
 _DUST = 1e-12
-"""In a flow of floats, a path that makes up less than this of each of its arcs is only rounding."""
+"""In a flow of floats, a path is only rounding if it is less than this of each of its arcs and ends."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -82,16 +85,38 @@ def decompose_flow(tail: Any, head: Any, flow: Any) -> list[FlowPath]:
     """
     nodes, tail, head, signed = _read_flow(tail, head, flow)
     amounts = _amounts(tail, head, signed.values)
+    routes = flow_paths(nodes, tail, head, amounts)
+    if signed.epsilon:
+        routes = _without_dust(routes, nodes, tail, head, amounts, signed.epsilon)
     paths = [
         FlowPath(
             amount if signed.is_integer else nearest_float(amount, signed.denominator),
             np.append(tail[arcs[0]], head[arcs]).astype(np.intp),
             arcs,
         )
-        for amount, arcs in flow_paths(nodes, tail, head, amounts)
-        if not (signed.epsilon and amount / amounts[arcs].min() < max(_DUST, 2 * signed.epsilon))
+        for amount, arcs in routes
     ]
     return sorted(paths, key=lambda path: (path.is_cycle, -path.amount))
+
+
+def _without_dust(
+    routes: _Routes, nodes: int, tail: Array, head: Array, amounts: Array, epsilon: float
+) -> _Routes:
+    """A node whose floats miss balance by no more than their rounding is no real end of a path."""
+    share, net = max(_DUST, 2 * epsilon), np.zeros(nodes, amounts.dtype)
+    np.add.at(net, tail, amounts)
+    np.subtract.at(net, head, amounts)
+    if amounts.dtype.kind == "f":
+        ends = np.r_[tail, head]
+        noise = (
+            epsilon * np.sqrt(np.bincount(ends, None, nodes)) * np.bincount(ends, np.tile(amounts, 2), nodes)
+        )
+        net[abs(net) <= noise / 2] = 0
+    for amount, arcs in routes:
+        first, last = tail[arcs[0]], head[arcs[-1]]
+        sizes = [amounts[arcs].min(), *(abs(net[end]) for end in (first, last) if net[end] and first != last)]
+        if amount >= min(sizes) or amount / min(sizes) >= share:
+            yield amount, arcs
 
 
 def _amounts(tail: Array, head: Array, values: Array) -> Array:

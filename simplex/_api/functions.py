@@ -116,6 +116,7 @@ def assignment(
     cost: Any,
     *,
     maximize: bool = False,
+    shape: tuple[int, int] | None = None,
     method: str = "simplex",
     sequence: str | None = None,
     time_limit: float | None = None,
@@ -123,16 +124,17 @@ def assignment(
 ) -> AssignmentSolution:
     """The cheapest pairing of rows with columns that assigns the whole of the smaller side.
 
-    `inf` or None forbids a pair. For the other options and the errors, see `solve`.
+    `inf` or None forbids a pair. `cost` may also be `Routes`, with the `shape` of their matrix.
+    For the other options and the errors, see `solve`.
 
     >>> pairing = assignment([[4, 1, 3], [2, 0, 5]])
     >>> pairing.cost, pairing.rows.tolist(), pairing.columns.tolist()
     (3, [0, 1], [1, 0])
     """
-    is_plain = type(cost) is np.ndarray and method == "simplex" and sequence is time_limit is None
+    is_plain = type(cost) is np.ndarray and method == "simplex" and shape is sequence is time_limit is None
     if is_plain and progress is False and (solution := short.assign(cost, maximize)) is not None:
         return solution
-    problem = AssignmentProblem(cost, maximize=maximize)
+    problem = AssignmentProblem(cost, maximize=maximize, shape=shape)
     return solve(problem, method=method, sequence=sequence, time_limit=time_limit, progress=progress)
 
 

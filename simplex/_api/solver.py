@@ -5,13 +5,21 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
+from simplex._api.precision import precisions, simplest
 from simplex._api.solving import solve_flow, solving
 from simplex._base import InvalidProblem, public
 from simplex._engine.control import Control, Reporter
 from simplex._engine.slack import SavedBasis
 from simplex._model import FlowData, FlowProblem, Names, TransportProblem
 from simplex._numbers import Array, Numbers, alike, joined
-from simplex._numbers.inputs import forbidding, read_bounds, read_indices, read_numbers, read_vector
+from simplex._numbers.inputs import (
+    forbidding,
+    read_bounds,
+    read_indices,
+    read_numbers,
+    read_vector,
+    whole_as_integers,
+)
 from simplex._pickling.content import Content, Pickled
 from simplex._rounds.results import Optimum
 from simplex._solution import FlowSolution
@@ -39,7 +47,7 @@ class Solver(Pickled):
     8
     """
 
-    _derived = ("_problem", "_basis", "_private", "_kept")
+    _derived = ("_problem", "_basis", "_private", "_kept", "_precision")
 
     def __init__(
         self,
@@ -68,6 +76,11 @@ class Solver(Pickled):
             node_names=node_names,
         )
         self._adopt(problem)
+        for name, column, given in zip(
+            FlowData._fields, problem.exact, (cost, supply, capacity, lower), strict=True
+        ):
+            if column is not None and column.epsilon:
+                self._precision[name] = precisions(column, given)
 
     @classmethod
     def from_problem(cls, problem: FlowProblem | TransportProblem) -> "Solver":
@@ -85,6 +98,9 @@ class Solver(Pickled):
         self._basis: SavedBasis | None = None
         self._private: set[str] = set()  # the columns that nobody else holds, which may change in place
         self._kept: Kept | None = None  # if there is one, it holds the columns
+        self._precision: dict[
+            str, Array
+        ] = {}  # of each entry, in the columns that have not always been integers
 
     @property
     def problem(self) -> FlowProblem:
@@ -94,7 +110,15 @@ class Solver(Pickled):
 
     def _frozen(self) -> FlowProblem:
         self._private = set()
-        return _copy_of(self._problem) if self._kept else self._problem._with(self._problem.exact)
+        if self._kept:
+            return _copy_of(self._problem)
+        for name, each in list(self._precision.items()):
+            column = simplest(_column(self._problem, name), float(each.max(initial=0)))
+            column = whole_as_integers(column) if name in ("capacity", "lower") else column
+            self._problem = self._problem._with(self._problem.exact._replace(**{name: column}))
+            if _is_plain(column):
+                del self._precision[name]
+        return self._problem._with(self._problem.exact)
 
     def solve(
         self,
@@ -127,12 +151,14 @@ class Solver(Pickled):
     def set_cost(self, arcs: Any, cost: Any) -> None:
         """Change the costs of some arcs. `inf` or None forbids one."""
         arcs = _indices(arcs, "arcs", self._problem.arcs, "arc")
-        self._set("cost", arcs, read_vector(cost, "cost", len(arcs), forbidding(self._problem.maximize)))
+        self._set(
+            "cost", arcs, read_vector(cost, "cost", len(arcs), forbidding(self._problem.maximize)), cost
+        )
 
     def set_supply(self, nodes: Any, supply: Any) -> None:
         """Change the supplies of some nodes. They need balance only by the next solve."""
         nodes = _indices(nodes, "nodes", self._problem.nodes, "node")
-        self._set("supply", nodes, read_vector(supply, "supply", len(nodes)))
+        self._set("supply", nodes, read_vector(supply, "supply", len(nodes)), supply)
 
     def set_capacity(self, arcs: Any, capacity: Any) -> None:
         """Change the capacities of some arcs. `inf` or None removes one."""
@@ -142,7 +168,7 @@ class Solver(Pickled):
         given = Numbers.absent(len(arcs)) if capacity is None else capacity
         upper, _ = read_bounds(given, lower, len(arcs), lambda k: problem.arc_name(arcs[k]))
         assert upper is not None
-        self._set("capacity", arcs, upper)
+        self._set("capacity", arcs, upper, capacity)
 
     def set_lower(self, arcs: Any, lower: Any) -> None:
         """Change the lower bounds of some arcs."""
@@ -150,7 +176,7 @@ class Solver(Pickled):
         arcs = _indices(arcs, "arcs", problem.arcs, "arc")
         capacity = None if problem.exact.capacity is None else problem.exact.capacity[arcs]
         _, least = read_bounds(capacity, lower, len(arcs), lambda k: problem.arc_name(arcs[k]))
-        self._set("lower", arcs, _default("lower", len(arcs)) if least is None else least)
+        self._set("lower", arcs, _default("lower", len(arcs)) if least is None else least, lower)
 
     def add_arcs(self, tail: Any, head: Any, cost: Any, capacity: Any = None, lower: Any = None) -> range:
         """Add one arc or several between the nodes that there are, and return their indices."""
@@ -171,17 +197,26 @@ class Solver(Pickled):
             for name in ("cost", "capacity", "lower")
             if getattr(old.exact, name) is not None or getattr(new.exact, name) is not None
         }
+        for name, given in ("cost", cost), ("capacity", capacity), ("lower", lower):
+            if name in columns and not _is_plain(columns[name]):
+                self._precision[name] = np.r_[self._precisions(name), precisions(_column(new, name), given)]
         ends = np.concatenate((old.tail, new.tail)), np.concatenate((old.head, new.head))
         self._problem, self._kept = old._with(old.exact._replace(**columns), *ends), None
         return range(old.arcs, old.arcs + new.arcs)
 
-    def _set(self, name: str, index: Array, new: Numbers) -> None:
+    def _precisions(self, name: str) -> Array:
+        return self._precision[name] if name in self._precision else precisions(_column(self._problem, name))
+
+    def _set(self, name: str, index: Array, new: Numbers, given: Any) -> None:
         problem, kept, self._kept = self._problem, self._kept, None
         if kept and kept.takes(name, new):
             kept.set(name, index, new)
             self._problem, self._kept = kept.problem, kept
             return
         old = _column(problem, name)
+        if not (_is_plain(old) and _is_plain(new)):
+            self._precision[name] = self._precisions(name)
+            self._precision[name][index] = precisions(new, given)
         if name not in self._private:
             old = _copied(old)
         (values, entries), denominator = alike(old, new)
@@ -194,10 +229,13 @@ class Solver(Pickled):
         self._private.add(name)
 
     def _content(self) -> Content:
-        return {"problem": self._frozen(), "basis": self._basis and tuple(self._basis)}
+        content = {"problem": self._frozen(), "basis": self._basis and tuple(self._basis)}
+        mixed = {name: each.copy() for name, each in self._precision.items() if (each != each[:1]).any()}
+        return content | {"precision": mixed} if mixed else content
 
     def _restore(self, content: Content) -> None:
         self._problem, self._private, self._kept = content["problem"], set(), None
+        self._precision = content.get("precision", {})
         self._basis = content["basis"] and SavedBasis(*content["basis"])
 
     def __deepcopy__(self, memo: dict[int, object]) -> "Solver":
@@ -216,6 +254,10 @@ def _indices(data: Any, name: str, count: int, kind: str) -> Array:
     if given.shape == (count,) and np.asarray(data).dtype == bool:
         return np.flatnonzero(data)
     return read_indices(given, name, count, kind, None if given.shape else 1)
+
+
+def _is_plain(numbers: Numbers) -> bool:
+    return numbers.is_integer and numbers.values.dtype != object
 
 
 def _column(problem: FlowProblem, name: str) -> Numbers:

@@ -7,13 +7,16 @@ import os
 import queue
 import sys
 import threading
+import uuid
 from collections.abc import Callable, Generator, Iterable, Iterator, Sized
-from concurrent.futures import CancelledError, Executor, Future, ThreadPoolExecutor
+from concurrent.futures import CancelledError, Executor, Future
 from dataclasses import replace
-from typing import Any, Protocol
+from functools import partial
+from typing import Any, Protocol, TypeGuard
 
 from simplex._base import processors
 from simplex._batches.jobs import Job
+from simplex._batches.threads import Threads
 from simplex._model import NetworkProblem, TransportProblem
 from simplex.errors import InvalidProblem
 
@@ -45,10 +48,21 @@ class _LocalPool:
         self.backlog = _BACKLOG * self.workers
 
     def submit(self, items: list[object]) -> Future[list[object]]:
-        return self._executor.submit(self._job, items)
+        return self._executor.submit(partial(_run, self._job, items), uuid.uuid4().hex)
 
     def collect(self, future: Future[list[object]]) -> list[object]:
         return future.result()
+
+
+def _run(job: Job, items: list[object], label: str) -> list[object]:
+    """The label sets the call apart: Dask's executor makes equal calls only once."""
+    return job(items)
+
+
+def _is_threaded(executor: object) -> TypeGuard[Executor]:
+    """The standard pool's module cannot be imported once the main thread has ended."""
+    standard = getattr(sys.modules.get("concurrent.futures.thread"), "ThreadPoolExecutor", Threads)
+    return isinstance(executor, (Threads, standard))
 
 
 def solve_many(
@@ -101,7 +115,7 @@ def finishing(items: Iterable[object], executor: object, job: Job) -> Generator[
         future.add_done_callback(lambda _: done.put(task[0][0]))
 
     with _pool(executor, job) as pool:
-        is_near = executor is None or isinstance(executor, ThreadPoolExecutor)
+        is_near = executor is None or _is_threaded(executor)
         waiting = ([pair] for pair in enumerate(items)) if is_near else _tasks(items, pool.workers)
         try:
             while True:
@@ -163,9 +177,9 @@ def _collect(pool: Pool, future: Future[list[object]]) -> list[object] | Excepti
 @contextlib.contextmanager
 def _pool(executor: object, job: Job) -> Iterator[Pool]:
     if executor is None:
-        with ThreadPoolExecutor(processors(), "simplex") as threads, _pool(threads, job) as pool:
+        with Threads(processors()) as threads, _pool(threads, job) as pool:
             yield pool
-    elif isinstance(executor, ThreadPoolExecutor):
+    elif _is_threaded(executor):
         with _stoppable(job) as stoppable:
             yield _LocalPool(executor, stoppable)
     elif isinstance(executor, Executor):

@@ -12,7 +12,17 @@ from typing import Any
 
 import numpy as np
 
-from simplex._numbers import MANTISSA_BITS, Array, Exact, Numbers, Real, nearest_float, ratio, short_decimals
+from simplex._numbers import (
+    MANTISSA_BITS,
+    Array,
+    Exact,
+    Numbers,
+    Real,
+    magnitude,
+    nearest_float,
+    ratio,
+    short_decimals,
+)
 from simplex._numbers.inputs import read_numbers
 
 INFINITE = 10**30
@@ -28,7 +38,8 @@ _DECIMAL_PLACES = 15
 def plain(numbers: Any) -> Array:
     """A list or an array of real numbers of any types, or `Numbers`, in this module's form."""
     if isinstance(numbers, Numbers):
-        if numbers.denominator == 1:
+        is_decimal = str(numbers.denominator).rstrip("0") == "1" and numbers.denominator < 10**100
+        if numbers.denominator == 1 or (is_decimal and magnitude(numbers.values) < 10**TYPED_DIGITS):
             return plain(numbers.toarray())
         return plain([math.inf if each is None else each for each in numbers.tolist()])
     is_native = isinstance(numbers, np.ndarray) and numbers.dtype != object

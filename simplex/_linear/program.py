@@ -129,11 +129,9 @@ class LinearSolution(Solution):
         unit[row] = abs(coefficient)
         _expect(rows.names, "is not met", _outside(self.activity, rows, size, unit))
         _expect(columns.names, "is out of its bounds", _outside(value, columns, abs(value), 1))
-        priced, size = (
-            np.bincount(column, f(coefficient * dual[row]), len(cost)) for f in (np.positive, abs)
-        )
-        error = abs(cost - priced - self.reduced_cost.astype(float))
-        _expect(columns.names, "has the wrong reduced cost", error > 1e-9 * (size + abs(cost)))
+        priced = np.bincount(column, coefficient * dual[row], len(cost))
+        margin = np.bincount(column, abs(1e-9 * coefficient * dual[row]), len(cost)) + 1e-9 * abs(cost)
+        _expect(columns.names, "has the wrong reduced cost", abs(cost - priced - self.reduced_cost) > margin)
 
     def _plan(self, first: int) -> Plan:
         def table(heading: str, names: Sequence[str], among: Array, **columns: Array) -> Table:

@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+import contextlib
+import operator
 from collections.abc import Sequence
 from functools import cached_property
 from typing import Any, NamedTuple
@@ -167,7 +169,7 @@ class AssignmentProblem(TransportProblem):
         destination_names: Names = None,
     ) -> None:
         cost, rows, columns, own_shape = plain_costs(cost, source_names, destination_names)
-        shape = shape or own_shape
+        shape = own_shape if shape is None else _read_shape(shape)
         if not isinstance(cost, Routes | CostTable):
             cost = _read_matrix(cost, maximize, shape or (0, 0))
         if shape is None:
@@ -205,6 +207,14 @@ class _Places(Sequence[str]):
 
     def __reduce__(self) -> tuple[object, ...]:
         return list, (self[:],)
+
+
+def _read_shape(shape: Any) -> tuple[int, int]:
+    with contextlib.suppress(TypeError, ValueError):
+        rows, columns = map(operator.index, shape)
+        if min(rows, columns) >= 0:
+            return rows, columns
+    raise InvalidProblem(f"shape is {shape!r}, but must be the numbers of rows and of columns.")
 
 
 def _read_matrix(data: Any, maximize: bool, expected: tuple[int, int]) -> CostMatrix:

@@ -3,13 +3,16 @@
 from abc import ABC, abstractmethod
 from typing import TYPE_CHECKING, Any
 
+from simplex._base import InvalidProblem
 from simplex._model import Problem
-from simplex._numbers import decimal_text
+from simplex._numbers import Numbers, decimal_text, magnitude
 from simplex._pickling.content import Pickled
 from simplex._present.plan import Plan
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
+
+_DRAWN, _LARGEST_DRAWN = ("amount", "supply", "demand"), 10**300
 
 
 class Solution(Pickled, ABC):
@@ -24,6 +27,23 @@ class Solution(Pickled, ABC):
     @abstractmethod
     def _plan(self, first: int) -> Plan: ...
 
+    def _figure(self) -> "Figure":
+        from simplex._present.pictures.figure import draw
+
+        plan = self._plan(1)
+        columns = [each for table in plan.tables.values() for key, each in table.items() if key in _DRAWN]
+        sizes = [
+            (magnitude(each.filled(0)), each.denominator) for each in columns if isinstance(each, Numbers)
+        ]
+        if any(
+            not -_LARGEST_DRAWN * unit < size < _LARGEST_DRAWN * unit
+            for size, unit in [(plan.total, 1), *sizes]
+        ):
+            raise InvalidProblem(
+                "The solution has numbers past 1e300, which cannot be drawn. Use larger units."
+            )
+        return draw(plan)
+
 
 class Viewable(Solution):
     def to_frame(self, table: str | None = None) -> Any:
@@ -37,9 +57,7 @@ class Viewable(Solution):
 
     def plot(self) -> "Figure":
         """A Matplotlib figure: the flows of a small problem, or a heat map or a map of a large one."""
-        from simplex._present.pictures.figure import draw
-
-        return draw(self._plan(1))
+        return self._figure()
 
     def __str__(self) -> str:
         from simplex._present.text import plan_lines, total_lines

@@ -16,7 +16,7 @@ from simplex._model import Problem
 from simplex._numbers import Array, nearest_float
 from simplex._pickling.content import Content, Pickled
 from simplex.bridges._pulp_models import PULP_4, Status, to_model
-from simplex.errors import Infeasible, SimplexError, TimeLimit, Unbounded
+from simplex.errors import Infeasible, InvalidProblem, SimplexError, TimeLimit, Unbounded
 
 _TOLERANCE = 1e-6  # CBC reports eight digits, and accepts errors of 1e-7
 _SOLVER_NAMES = {"COIN_CMD": "CBC", "PULP_CBC_CMD": "CBC", "GLPK_CMD": "GLPK"}
@@ -114,7 +114,10 @@ def second_opinion(
     cost = program.columns.cost.astype(float)
     status, values = _run(program, _moderate(cost), solver)
     if status == Status.OPTIMAL:
-        terms = cost * values
+        with np.errstate(over="ignore"):
+            terms = cost * values
+            if math.isinf(abs(terms).sum()):
+                raise InvalidProblem("The optimum is past 1.8e308, which no LP solver can hold.")
         total = math.fsum([*terms, program.offset])
         return Answer(name, "optimal", total), _TOLERANCE * float(abs(terms).sum() + abs(program.offset))
     # A presolver often cannot tell an infeasible program from an unbounded one. Without costs it can.

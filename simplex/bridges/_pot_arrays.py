@@ -91,7 +91,9 @@ class Tensors(Arrays):
         if _is_tensor(self._inputs[2]) and self.is_dense:
             slopes.append(self.result(plan.toarray().astype(float)))
         elif _is_tensor(self._inputs[2]):
-            slopes.append(self.sparse(plan.amount.astype(float), plan.source, plan.destination, plan.shape))
+            routes = solution.problem.routes()  # each stored cell has an entry, be it 0
+            amounts = solution.exact.amount.scattered(solution._routes, len(routes.source)).toarray()
+            slopes.append(self.sparse(amounts.astype(float), routes.source, routes.destination, plan.shape))
         pairs = [
             (x, slope) for x, slope in zip(self._inputs, slopes, strict=False) if _is_tensor(x) and x.shape[0]
         ]

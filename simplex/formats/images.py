@@ -5,12 +5,11 @@ from functools import partial
 from typing import IO
 
 from simplex._base import require
-from simplex._present.pictures.figure import draw
 from simplex._solution import Solution
 
 
 def _save(solution: Solution, file: IO[bytes], form: str) -> None:
-    figure, settings = draw(solution._plan(1)), {"svg.fonttype": "none", "svg.hashsalt": "ettree"}
+    figure, settings = solution._figure(), {"svg.fonttype": "none", "svg.hashsalt": "ettree"}
     undated = {"svg": {"Date": None}, "pdf": {"CreationDate": None}}.get(form)
     with warnings.catch_warnings(), require("matplotlib", "plot").rc_context(settings):
         warnings.filterwarnings("ignore", "Glyph .* missing")

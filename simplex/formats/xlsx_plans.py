@@ -1,6 +1,7 @@
 """Plans as Excel workbooks. A name keeps every character, and cannot become a formula."""
 
 import re
+import sys
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import closing
 from itertools import chain, islice
@@ -73,14 +74,17 @@ def _matrix(shipments: Shipments, plan: Plan) -> Iterator[Iterable[object]]:
 def _values(column: Column) -> Sequence[object]:
     if isinstance(column, Labels):
         return [n if isinstance(n, int) and abs(n) < 10**_DIGITS_SHOWN else str(n) for n in column.tolist()]
-    return [None if value is None else _number(value) for value in column.tolist()]
+    values = column.toarray().tolist() if column.is_float else column.tolist()
+    absent = [False] * len(values) if column.missing is None else column.missing.tolist()
+    return [None if is_absent else _number(value) for value, is_absent in zip(values, absent, strict=True)]
 
 
 def _number(value: Exact | float) -> float | str:
-    """What Excel would round to another whole number is written as text."""
+    """What Excel would round to another whole number, or to 0, is written as text."""
     if isinstance(value, int) and abs(value) <= 2**MANTISSA_BITS:
         return value
-    return float(value) if abs(value) <= 2**MANTISSA_BITS else decimal_text(value)
+    is_held = not value or sys.float_info.min <= max(value, -value) <= 2**MANTISSA_BITS
+    return float(value) if is_held else decimal_text(value)
 
 
 def _text(text: str) -> str:

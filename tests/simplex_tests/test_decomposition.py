@@ -88,6 +88,29 @@ def test_rounding_makes_no_path():
     assert [path.amount for path in paths] == pytest.approx([0.2, 0.1], rel=1e-15)
 
 
+@pytest.mark.parametrize(("large", "dtype"), [(1e13, float), (1e40, float), (1e9, np.float32)])
+def test_a_small_sender_is_kept_beside_a_large_one(large, dtype):
+    solution = simplex.min_cost_flow([0, 1, 2], [1, 2, 3], 1, np.array([large, 1, -1, -large], dtype))
+    paths = solution.paths()
+    assert sum(path.amount for path in paths if path.nodes[0] == 1) == 1
+    assert sum(path.amount for path in paths if path.nodes[-1] == 2) == 1
+
+
+def test_a_small_sender_is_kept_where_the_floats_still_show_it():
+    paths = simplex.decompose_flow([0, 1], [1, 2], [1e14, 1e14 + 1])
+    assert [(path.amount, path.nodes.tolist()) for path in paths] == [(1e14, [0, 1, 2]), (1, [1, 2])]
+
+
+@given(st.lists(FLOATS, min_size=2, max_size=6))
+def test_paths_account_for_every_supply(supply):
+    count = len(supply)
+    line = np.arange(2 * count - 1)
+    paths = simplex.min_cost_flow(line, line + 1, 1, [*supply, *(-each for each in supply)]).paths()
+    for end, nodes in ((0, range(count)), (-1, range(count, 2 * count))):
+        found = [sum(path.amount for path in paths if path.nodes[end] == node) for node in nodes]
+        assert found == pytest.approx(supply, rel=1e-10, abs=0)
+
+
 def test_a_maximum_flow_of_floats_reads_as_whole_paths():
     rng = np.random.default_rng(0)
     solution = simplex.max_flow(*rng.integers(0, 50, (2, 600)), rng.random(600) ** 4, 0, 1)

@@ -45,6 +45,13 @@ def test_bad_problems_keep_their_places(client, tmp_path):
     assert_mixed_results(simplex.solve_many(mixed_batch(tmp_path), client))
 
 
+def test_the_clients_executor_calls_a_maker_of_problems_each_time(client):
+    def draw():
+        return simplex.TransportProblem([1], [1], [[np.random.default_rng().integers(10**15)]])
+
+    assert len(set(simplex.solve_many([draw] * 3, client.get_executor(), extract=attrgetter("cost")))) == 3
+
+
 class TaskSizes(SchedulerPlugin):
     """The bytes of every task that the scheduler is sent."""
 

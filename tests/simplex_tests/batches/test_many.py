@@ -1,4 +1,6 @@
 import functools
+import subprocess
+import sys
 import threading
 import time
 from concurrent.futures import CancelledError, ProcessPoolExecutor, ThreadPoolExecutor
@@ -122,3 +124,27 @@ def test_the_progress_bar_counts(capsys):
 def test_misuse_is_refused(arguments):
     with pytest.raises(simplex.InvalidProblem):
         simplex.solve_many(*arguments)
+
+
+def test_a_thread_may_solve_after_the_main_thread_has_ended():
+    script = """
+import numba, threading
+def work():
+    threading.main_thread().join()
+    import numpy as np, simplex
+    ones, line = np.ones(1500, int), np.arange(1500)
+    print(simplex.transport(ones, ones, abs(line[:, None] - line)).cost)
+    problems = [simplex.TransportProblem([2], [2], [[3]])] * 3
+    print(*simplex.solve_many(problems, extract=lambda plan: plan.cost))
+threading.Thread(target=work).start()
+"""
+    run = subprocess.run([sys.executable, "-c", script], capture_output=True, text=True)
+    assert run.stdout == "0\n6 6 6\n", run.stderr
+
+
+def test_a_batch_is_solved_where_no_thread_can_be_started(monkeypatch):
+    def refuse(thread):
+        raise RuntimeError("can't start new thread")
+
+    monkeypatch.setattr(threading.Thread, "start", refuse)
+    assert simplex.solve_many([scenario(4), scenario(6)], extract=attrgetter("cost")) == [15, 27]

@@ -94,3 +94,22 @@ def test_problems_and_solutions_are_not_mixed_up(tmp_path):
         with pytest.raises(simplex.InvalidProblem, match="only they"):
             simplex.write(item, tmp_path / name)
     assert not list(tmp_path.iterdir())
+
+
+HUGE = [10**400, Fraction(10**400, 3), 1.5e308]
+
+
+@pytest.mark.parametrize("suffix", [".png", ".json", ".csv", ".xlsx", ".sol", ".min", ".mps", ".lp"])
+@pytest.mark.parametrize(
+    ("cost", "amount"), [*((x, 0.5) for x in HUGE), *((3, x) for x in HUGE), (1e300, 1e300)]
+)
+def test_numbers_past_the_range_of_floats_are_written_or_refused(tmp_path, suffix, cost, amount):
+    solution, path = simplex.transport([amount], [amount], [[cost]]), tmp_path / f"out{suffix}"
+    item = solution.problem if suffix in (".min", ".mps", ".lp") else solution
+    is_refused = suffix == ".png" or (suffix in (".mps", ".lp") and (cost, amount) != (1.5e308, 0.5))
+    if is_refused:
+        with pytest.raises(simplex.InvalidProblem, match=r"past 1|1e30 or more"):
+            simplex.write(item, path)
+    else:
+        simplex.write(item, path)
+    assert path.exists() != is_refused

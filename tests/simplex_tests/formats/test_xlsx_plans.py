@@ -1,3 +1,5 @@
+from decimal import Decimal
+
 import openpyxl
 import pytest
 from openpyxl.utils.escape import unescape
@@ -36,3 +38,10 @@ def test_a_name_is_not_cut_short(tmp_path):
     with pytest.raises(simplex.InvalidProblem, match="too long for a cell"):
         written_names(["x" * 40_000], tmp_path / "plan.xlsx")
     assert not list(tmp_path.iterdir())
+
+
+def test_an_amount_below_the_range_of_floats_is_not_written_as_zero(tmp_path):
+    simplex.write(simplex.transport([1], [Decimal("1e-400")], [[1]]), tmp_path / "plan.xlsx")
+    assert Decimal(openpyxl.load_workbook(tmp_path / "plan.xlsx")["Shipments"]["C2"].value) == Decimal(
+        "1e-400"
+    )

@@ -181,3 +181,14 @@ def test_importing_the_package_loads_nothing_heavy():
     code = "import simplex, sys; assert not {'numpy', 'numba'} & set(sys.modules)"
     subprocess.run([sys.executable, "-c", code], check=True)
     assert all(hasattr(simplex, name) for name in simplex.__all__)
+
+
+def test_an_assignment_over_routes_takes_the_shape_that_it_asks_for():
+    routes = simplex.Routes([0, 0, 1], [0, 1, 0], [1, 2, 4])
+    assert simplex.assignment(routes, shape=(2, 2)).cost == 6
+    assert simplex.assignment(routes, shape=np.array([2, 3])).cost == 6
+    for shape in (None, 2, (2,), (2, -1), (2, 2.5)):
+        with pytest.raises(simplex.InvalidProblem, match="shape"):
+            simplex.assignment(routes, shape=shape)
+    with pytest.raises(simplex.InvalidProblem, match="shape"):
+        simplex.assignment(np.eye(3), shape=(2, 2))

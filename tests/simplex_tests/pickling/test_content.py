@@ -40,7 +40,7 @@ def test_a_pickle_names_nothing_private_and_gives_the_same_answers(name):
         ("maximum_flow_asked", "problem exact cut pivots methods value"),
         ("linear_program_asked", "problem cost value reduced_cost dual network"),
         ("bottleneck", "message problem cut nodes sending need limit"),
-        ("changed_solver", "problem basis"),
+        ("changed_solver", "problem basis precision"),
         ("cross_check", "ours theirs tolerance"),
     ],
 )
