@@ -50,6 +50,8 @@ SUMS: Fields = {**EXTREMES, "total": _NUMBER, "carry": "i4"}
 """An integer `total` is wide, with `carry` as its upper word, so it never overflows."""
 RESIDUALS: Fields = {**MINIMA, "back": _NUMBER, "back_low": _NUMBER}
 """`back` falls as `value` rises, and a reversal exchanges the two."""
+MARKS: Fields = {**VALUES, "count": "u4", "marks": _NUMBER}
+"""Each `value` is a set of bits, on any node, and `marks` is their union. Nothing may be added to them."""
 
 FOLDS: Fields = {"stale": "u1", "turned": "u1"}
 """For an aggregate kept outside: has the subtree changed since it was taken, and has it been reversed?"""
@@ -109,6 +111,7 @@ def combine(node: Node, left: Node, right: Node) -> None:
     _pull_back(node, left, right)
     _pull_high(node, left, right)
     _pull_total(node, left, right)
+    _pull_marks(node, left, right)
 
 
 @if_kept("stale")
@@ -138,6 +141,12 @@ def _pull_total(node: Node, left: Node, right: Node) -> None:
     accumulate(right.total, right.carry, node)
     own = node.value if node.holds else 0
     accumulate(own, -np.int64(own < 0), node)
+
+
+@if_kept("marks")
+def _pull_marks(node: Node, left: Node, right: Node) -> None:
+    node.count = left.count + right.count + node.holds
+    node.marks = node.value | left.marks | right.marks
 
 
 def _accumulate_wide(total: Number, carry: int, node: Node) -> None:
