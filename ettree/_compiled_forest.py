@@ -204,53 +204,75 @@ class CompiledForest(Pickled):
         self, groups: Groups, columns: Columns, many: bool
     ) -> tuple[NDArray[np.void], ForestError | None]:
         """The calls that were done, with their answers, and the error of the next one if there is one."""
-        machine = self._machine_for([columns["cost"][rows] for kind, rows in groups if "cost" in kind.takes])
-        batch = np.zeros(len(columns["v"]), machine.call.dtype)
+        batch, floats = self._encode(groups, columns)
+        done = self._run_all(batch)
+        error = None
+        if done < len(batch) and floats[done] and batch["code"][done] == calls.BAD_NUMBER:
+            batch, done, error = self._go_on_in_floats(groups, columns, batch[:done])
+        elif done < len(batch):
+            error = self._explain(int(batch["code"][done]), _row(groups, columns, done)[1])
+        if error is None:
+            return batch, None
+        return batch[:done], _in_context(error, *_row(groups, columns, done), done if many else None)
+
+    def _run_all(self, batch: NDArray[np.void]) -> int:
+        """How many calls were done before the first that failed."""
+        return self._machine.run_all(batch)
+
+    def _encode(self, groups: Groups, columns: Columns) -> tuple[NDArray[np.void], Flags]:
+        """The calls, and which of them would turn integer costs to floats. Those stop the batch."""
+        dtypes = self._machine.dtypes
+        batch = np.zeros(len(columns["v"]), self._machine.call.dtype)
+        floats = np.zeros(len(batch), bool)
         for operation, rows in groups:
             codes = np.full(len(batch["code"][rows]), operation.code)
             for field in operation.takes:
+                given = columns[field][rows]
                 if field in VERTEX_FIELDS:
-                    batch[field][rows] = self._vertices.number_all(columns[field][rows])
-                else:
-                    batch[field][rows], refused = _numbers.convert(
-                        columns[field][rows], machine.dtypes[field]
-                    )
-                    codes[refused] = calls.REFUSED
+                    batch[field][rows] = self._vertices.number_all(given)
+                    continue
+                batch[field][rows], refused = _numbers.convert(given, dtypes[field])
+                codes[refused] = calls.REFUSED
+                if field == "cost" and self._fixed_cost_dtype() is None:
+                    if (turning := _numbers.fractional(given)).any():
+                        floats[rows] = turning = turning & ~_numbers.convert(given, FLOAT)[1]
+                    may_be_idle = operation.gives is _FLAG
+                    codes[turning] = operation.code | calls.TRIAL if may_be_idle else calls.REFUSED
             batch["code"][rows] = codes
-        former, self._machine = self._machine, machine
-        done = machine.run_all(batch)
-        if done == len(batch):
-            return batch, None
-        if done == 0:
-            self._machine = former
-        operation = next(kind for kind, rows in groups if done in np.arange(len(batch))[rows])
-        arguments = {field: plain(columns[field][done]) for field in operation.takes}
-        error = self._explain(int(batch["code"][done]), arguments, machine)
-        return batch[:done], _in_context(error, operation, arguments, done if many else None)
+        return batch, floats
 
-    def _machine_for(self, costs: list[Array]) -> Machine:
-        """Costs whose dtype was left open are integers until the first float comes."""
-        machine = self._machine
-        if (
-            self._flexible_costs
-            and machine.dtypes["cost"] == INTEGER
-            and FLOAT in map(_numbers.natural_dtype, costs)
-        ):
-            return self._rebuilt(len(machine.forest.edges.slots), FLOAT)
-        return machine
+    def _go_on_in_floats(
+        self, groups: Groups, columns: Columns, earlier: NDArray[np.void]
+    ) -> tuple[NDArray[np.void], int, ForestError | None]:
+        """Costs whose dtype was left open are integers until a call with a float takes effect."""
+        former, start = self._machine, len(earlier)
+        try:
+            self._machine = self._rebuilt(len(former.forest.edges.slots), FLOAT)
+        except ValueOverflow as refusal:
+            return earlier, start, refusal
+        batch, error = self._encode(groups, columns)[0], None
+        done = start + self._run_all(batch[start:])
+        if done < len(batch):
+            error = self._explain(int(batch["code"][done]), _row(groups, columns, done)[1])
+        if done == start:
+            self._machine = former
+        if start:
+            batch = batch.astype(calls.call_dtype(former.dtypes["value"], object))
+            batch[:start] = earlier
+        return batch, done, error
 
     def _fixed_cost_dtype(self) -> str | None:
         dtype = self._machine.dtypes["cost"]
         return None if self._flexible_costs and dtype == INTEGER else dtype.name
 
-    def _explain(self, failure: int, arguments: Arguments, machine: Machine) -> ForestError:
+    def _explain(self, failure: int, arguments: Arguments) -> ForestError:
         if failure == calls.UNKNOWN_VERTEX:
             given = [arguments[field] for field in VERTEX_FIELDS if field in arguments]
             unknown = next((vertex for vertex in given if vertex not in self), given[0])
             return UnknownVertex(self._vertices.unknown(unknown))
         if failure == calls.BAD_NUMBER:
             field = "value" if "value" in arguments else "cost"
-            error = _numbers.objection(arguments[field], machine.dtypes[field])
+            error = _numbers.objection(arguments[field], self._machine.dtypes[field])
             assert error is not None
             return error
         kind, text = FAILURES[failure]
@@ -285,6 +307,12 @@ class CompiledForest(Pickled):
         return batch
 
 
+def _row(groups: Groups, columns: Columns, row: int) -> tuple[Operation, Arguments]:
+    """One call of a batch, as it was asked for."""
+    operation = next(kind for kind, rows in groups if row in np.arange(len(columns["v"]))[rows])
+    return operation, {field: plain(columns[field][row]) for field in operation.takes}
+
+
 def _in_context(
     error: ForestError, operation: Operation, arguments: Arguments, row: int | None
 ) -> ForestError:
@@ -305,7 +333,5 @@ def recast(costs: Array, dtype: np.dtype) -> Array:
     if costs.dtype != dtype:
         for cost in costs[(costs > _numbers.EXACT_IN_FLOAT) | (costs < -_numbers.EXACT_IN_FLOAT)].tolist():
             if float(cost) != cost:
-                raise ValueOverflow(
-                    f"A float cost cannot join the integer cost {cost}, which float64 would round."
-                )
+                raise ValueOverflow(f"float64 would round the integer cost {cost}, so no float can join it")
     return costs.astype(dtype)

@@ -41,19 +41,21 @@ def column(items: Any) -> Array:
             return np.array(items, INTEGER)
         except OverflowError:
             pass
+    if any(hasattr(kind, "ndim") and not issubclass(kind, np.generic) for kind in kinds):
+        items = [x if isinstance(x, np.generic) else plain(x) for x in items]
     return objects(items)
 
 
-def natural_dtype(given: Array) -> np.dtype:
-    """float64 if any of the numbers is not of an integer type, and else int64."""
+def fractional(given: Array) -> Flags:
+    """Which entries are numbers, but not of an integer type."""
     if given.dtype.kind == "O":
-        return FLOAT if any(isinstance(x, _REAL) and not isinstance(x, _WHOLE) for x in given) else INTEGER
-    return FLOAT if given.dtype.kind == "f" else INTEGER
+        return np.array([isinstance(x, _REAL) and not isinstance(x, _WHOLE) for x in given], bool)
+    return np.full(len(given), given.dtype.kind == "f")
 
 
 def chosen_dtype(dtype: DTypeLike | None, given: Array) -> np.dtype:
     if dtype is None:
-        return natural_dtype(given)
+        return FLOAT if given.dtype.kind == "f" or fractional(given).any() else INTEGER
     if np.dtype(dtype) not in (INTEGER, FLOAT):
         raise ForestError(f"The dtype must be int64 or float64, not {np.dtype(dtype)}.")
     return np.dtype(dtype)
@@ -91,8 +93,8 @@ def convert(given: Array, dtype: np.dtype) -> tuple[Array, Flags]:
 
 
 def plain(x: Any) -> Any:
-    """A NumPy scalar as Python's own, for messages."""
-    return x.item() if isinstance(x, np.generic) else x
+    """A NumPy scalar, or an array of no dimensions, as Python's own. A masked one is None."""
+    return x.tolist() if getattr(x, "ndim", None) == 0 and hasattr(x, "tolist") else x
 
 
 def checked(given: Array, dtype: np.dtype, place: Callable[[int], str]) -> Array:

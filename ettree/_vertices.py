@@ -1,6 +1,7 @@
 """The vertices of a forest, and the reading of lists of edges between them."""
 
 import numbers
+import operator
 from collections.abc import Hashable, Iterable
 from typing import Any
 
@@ -26,10 +27,11 @@ class Vertices:
         self.labels: list[Hashable] | None = None
         self.numbers: dict[Hashable, int] | None = None
         _refuse_graph(given)
+        given = plain(given)
         if isinstance(given, Iterable):
             self.labels, self.numbers, self.count = [], {}, 0
             for label in given:
-                self.add(plain(label))
+                self.add(label)
         elif isinstance(given, numbers.Integral) and 0 <= int(given) <= MOST_VERTICES:
             self.count = int(given)
         else:
@@ -39,17 +41,19 @@ class Vertices:
         return self.count if self.labels is None else list(self.labels)
 
     def check_new(self, label: Hashable) -> None:
+        label = plain(label)
         if self.count == MOST_VERTICES:
             raise ForestError("A forest holds at most 2**30 vertices.")
         if self.numbers is None:
             if label is not None:
                 raise ForestError(f"This forest numbers its vertices, so it cannot take the label {label!r}.")
-        elif label is None or label != label:
+        elif not _is_hashable(label) or label is None or label != label:
             raise ForestError(f"Each vertex of this forest needs a label, and {label} cannot be one.")
         elif label in self.numbers:
             raise ForestError(f"There is already a vertex {label!r}.")
 
     def add(self, label: Hashable) -> Vertex:
+        label = plain(label)
         self.check_new(label)
         if self.labels is not None and self.numbers is not None:
             self.labels.append(label)
@@ -59,16 +63,15 @@ class Vertices:
 
     def number(self, vertex: Vertex) -> int:
         """NONE for anything that is not a vertex."""
-        if self.numbers is None:
-            return (
-                int(vertex)
-                if isinstance(vertex, numbers.Integral) and 0 <= int(vertex) < self.count
-                else NONE
-            )
         try:
-            return self.numbers.get(vertex, NONE)
-        except TypeError:
-            return NONE
+            if self.numbers is not None:
+                return self.numbers[vertex]
+            number = operator.index(vertex)  # just what a single call's `pack` takes
+        except (KeyError, TypeError):
+            if self.numbers is None or not _is_hashable(plain(vertex)):
+                return NONE
+            return self.numbers.get(plain(vertex), NONE)
+        return number if 0 <= number < self.count else NONE
 
     def number_all(self, vertices: Array) -> Integers:
         if self.numbers is None and vertices.dtype.kind in "iu":
@@ -102,6 +105,14 @@ class Vertices:
         return f"{text}; the vertices are the integers 0 to {self.count - 1}" if self.count else text
 
 
+def _is_hashable(label: object) -> bool:
+    try:
+        hash(label)
+    except TypeError:
+        return False
+    return True
+
+
 def _refuse_graph(given: object) -> None:
     """It iterates over its nodes, so its edges would be lost without a word."""
     if hasattr(given, "number_of_edges"):
@@ -111,6 +122,7 @@ def _refuse_graph(given: object) -> None:
 def split_values(values: Any) -> tuple[Vertices, Any]:
     """The vertices and their values, from a count, a sequence or a mapping."""
     _refuse_graph(values)
+    values = plain(values)
     if hasattr(values, "keys"):
         return Vertices(values.keys()), [value for _, value in values.items()]
     if isinstance(values, set | frozenset):
@@ -135,7 +147,7 @@ def edge_columns(edges: Any, widths: tuple[int, ...], form: str) -> list[Array]:
         return columns + [np.zeros(len(edges), np.int64)] * (max(widths) - len(columns))
     rows = list(edges)
     for i, row in enumerate(rows):
-        if not hasattr(row, "__len__") or isinstance(row, str) or len(row) not in widths:
+        if not hasattr(plain(row), "__len__") or isinstance(row, str) or len(row) not in widths:
             raise ForestError(f"Edge {i} is {row!r}, but an edge is {form}.")
     rows = [tuple(row) for row in rows]
     return [_numbers.column([row[i] if i < len(row) else 0 for row in rows]) for i in range(max(widths))]

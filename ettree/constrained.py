@@ -42,7 +42,7 @@ def constrained_spanning_tree(
     forest = Forest(vertices.count)
     forest.link(tails[others], heads[others], np.arange(len(others)))
     needed, swaps = _swap_in(forest, {i: (int(tails[i]), int(heads[i])) for i in order[is_marked].tolist()})
-    fewest, most = len(needed), len(needed) + len(swaps)
+    fewest, most, k = len(needed), len(needed) + len(swaps), _numbers.plain(k)
     if not isinstance(k, numbers.Integral) or not fewest <= int(k) <= most:
         raise ForestError(f"No spanning tree has {k!r} marked edges; they have from {fewest} to {most}.")
     by_price = sorted(

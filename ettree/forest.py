@@ -11,6 +11,7 @@ from ettree._arrays import Array
 from ettree._compiled_forest import recast
 from ettree._kernels.calls import calls, composed_calls
 from ettree._machine import Answer, Machine, Operation
+from ettree._numbers import plain
 from ettree._pickling import Content
 from ettree._valued_forest import ValuedForest
 from ettree._vertices import Vertex, edge_columns, number_ends, split_values
@@ -29,7 +30,7 @@ class Forest(EulerTourForest):
     """An `EulerTourForest` whose edges have costs, which a link-cut forest searches along paths.
 
     An edge is `(v, w, cost)`, or `(v, w)` at cost 0. Unless `cost_dtype` fixes their type, the costs are
-    int64 until the first float is given, and float64 from then on. The operations on costs are O(log n)
+    int64 until an edge first takes a float, and float64 from then on. The operations on costs are O(log n)
     amortised.
 
     >>> forest = Forest(4, [(0, 1, 7), (1, 2, 9), (2, 3, 4)])
@@ -144,7 +145,7 @@ class Forest(EulerTourForest):
 def _two_ends(edge: Any) -> Any:
     if isinstance(edge, list) and all(isinstance(row, tuple | list) for row in edge):
         return edge_columns(edge, (2,), "a pair (v, w)")
-    ends = edge.T if isinstance(edge, np.ndarray) else edge
+    ends = plain(edge.T) if isinstance(edge, np.ndarray) else edge
     if not hasattr(ends, "__len__") or len(ends) != 2:
         raise ForestError(f"An edge is a pair (v, w), not {edge!r}.")
     return ends

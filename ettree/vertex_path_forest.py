@@ -1,6 +1,6 @@
 """Link-cut trees with values on the vertices, for questions about the path between two of them."""
 
-from collections.abc import Hashable, Iterable
+from collections.abc import Hashable, Iterable, Mapping, Set
 from typing import Any
 
 import numpy as np
@@ -11,6 +11,7 @@ from ettree._arrays import Array
 from ettree._compiled_forest import Groups
 from ettree._folds import Combine, Folds
 from ettree._kernels.calls import calls, path_calls
+from ettree._kernels.edge_table import NONE
 from ettree._machine import Answer, Machine, Operation
 from ettree._pickling import Content
 from ettree._valued_forest import CHANGE_VAL, FIND_VAL, ValuedForest
@@ -75,19 +76,20 @@ class VertexPathForest(ValuedForest):
             number = super().find_val(v)
             if self._objects is None:
                 return number
-            if self._vertices.is_batch(v):
-                return [self._objects[self._vertices.number(each)] for each in v]
-            return self._objects[self._vertices.number(v)]
+            vertices, many = self._numbered(v)
+            return [self._objects[each] for each in vertices] if many else self._objects[vertices[0]]
 
     def change_val(self, v: Vertex, x: Any) -> None:
         """Set the value of v."""
         if self._objects is None:
             return super().change_val(v, x)
         with self._lock:
-            many = self._vertices.is_batch(v)
-            if many and (not hasattr(x, "__len__") or len(x) != len(v)):
-                raise ForestError("change_val needs one value for each vertex. Nothing was applied.")
-            changes = list(zip(v, x, strict=True)) if many else [(v, x)]
+            vertices, many = self._numbered(v)
+            if many and not (_is_ordered(x) and len(x) == len(vertices)):
+                raise ForestError(
+                    "change_val needs one value for each vertex, in order. Nothing was applied."
+                )
+            changes = list(zip(vertices, x if many else [x], strict=True))
             try:
                 super().change_val(v, 0)  # checks the vertices, and marks their folds as stale
             except ForestError as error:
@@ -95,7 +97,8 @@ class VertexPathForest(ValuedForest):
                 raise
             finally:
                 for vertex, value in changes:
-                    self._objects[self._vertices.number(vertex)] = value
+                    if vertex != NONE:
+                        self._objects[vertex] = value
 
     def path_sum(self, v: Vertex, w: Vertex) -> Any:
         """The sum of the values on the path from v to w."""
@@ -125,6 +128,12 @@ class VertexPathForest(ValuedForest):
             pairs = zip(columns["v"].tolist(), columns["w"].tolist(), strict=True)
             folds = [self._fold(self._combine, *pair) for pair in pairs]
         return folds if many else folds[0]
+
+    def _numbered(self, v: Vertex) -> tuple[list[int], bool]:
+        """The numbers of the vertices given, and whether they came as an array."""
+        if self._vertices.is_batch(v):
+            return self._vertices.number_all(_numbers.column(v)).tolist(), True
+        return [self._vertices.number(v)], False
 
     def _fold(self, combine: Combine, v: Vertex, w: Vertex) -> Any:
         if self._folding:
@@ -192,6 +201,15 @@ class VertexPathForest(ValuedForest):
 
     def _content(self) -> Content:
         return {**super()._content(), "combine": self._combine}
+
+
+def _is_ordered(values: Any) -> bool:
+    """A set would give its values to any vertices, and a mapping would give its keys."""
+    return (
+        hasattr(values, "__len__")
+        and getattr(values, "ndim", 1) > 0
+        and not isinstance(values, Set | Mapping)
+    )
 
 
 def _plain_numbers(values: Any) -> bool:

@@ -31,6 +31,8 @@ PARENT, ROOT, EVERT, NCA, MINCOST, UPDATE, UPDATE_EDGE, UPDATE_ALL = range(17, 2
 PATH_SUM, PATH_MIN, PATH_MAX, PATH_ADD, LIST_STALE = range(25, 30)
 ONE_SIDE = 32
 """Added to a code: only v's side of the edge (v, w) is meant."""
+TRIAL = 64
+"""Added to a code: its cost did not fit its field. That is a failure only if the call would take effect."""
 
 DONE = 0
 UNKNOWN_VERTEX, BAD_NUMBER, BAD_AMOUNT, OVERFLOW, SUM_OVERFLOW, NO_SUM = range(1, 7)

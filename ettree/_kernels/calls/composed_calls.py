@@ -31,19 +31,22 @@ def new_forest(base: TourForest, costs: Array) -> ComposedForest:
 
 @inline
 def _relink(forest: ComposedForest, base: TourForest, call: Call) -> bool:
-    """LINK, CUT or SWAP. The tour goes first, and tells whether the change can be made."""
-    v, w = (call.p, call.q) if call.code == calls.SWAP else (call.v, call.w)
+    """LINK, CUT or SWAP. The tour goes first, and tells if the change can be made. A TRIAL ends there."""
+    code, trial = call.code & ~calls.TRIAL, call.code & calls.TRIAL
+    v, w = (call.p, call.q) if code == calls.SWAP else (call.v, call.w)
     dropped = added = NONE
-    if call.code != calls.LINK:
+    if code != calls.LINK:
         dropped = tour_calls.cut(base, call.v, call.w)
         if dropped == NONE:
             return False
-    if call.code != calls.CUT:
+    if code != calls.CUT:
         added = tour_calls.link(base, v, w)
-        if added == NONE:
+        if added == NONE or trial:
+            if added != NONE:
+                tour_calls.cut(base, v, w)
             if dropped != NONE:
                 tour_calls.link(base, call.v, call.w)  # into the slot that it has just freed
-            return False
+            return added != NONE
     if dropped != NONE:
         link_cut.cut(forest.paths, dropped)
     if added != NONE:
@@ -81,9 +84,9 @@ def _on_cost(forest: ComposedForest, call: Call) -> int:
 @inline
 def _perform(forest: ComposedForest, call: Call) -> int:
     base, code = TourForest(forest.tours, forest.edges, forest.walk, forest.climbers), call.code
-    if code in (calls.LINK, calls.CUT, calls.SWAP):
+    if code & ~calls.TRIAL in (calls.LINK, calls.CUT, calls.SWAP):
         call.v = _relink(forest, base, call)
-        return DONE
+        return calls.BAD_NUMBER if call.v and code & calls.TRIAL else DONE
     if code in (calls.PATH_MIN_EDGE, calls.PATH_MAX_EDGE):
         return _extreme_edge(forest, call)
     if code in (calls.COST, calls.SET_COST):
