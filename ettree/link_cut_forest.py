@@ -11,6 +11,7 @@ from ettree._arrays import Array
 from ettree._compiled_forest import CompiledForest, recast
 from ettree._kernels.calls import calls, rooted_calls
 from ettree._kernels.edge_table import NONE
+from ettree._kernels.rooted import KINDS
 from ettree._machine import Answer, Machine, Operation
 from ettree._pickling import Content
 from ettree._vertices import Vertex, Vertices, edge_columns, forest_edges, number_ends
@@ -34,10 +35,11 @@ class LinkCutForest(CompiledForest):
     """Rooted trees with a cost on each edge, under links, cuts and changes of root.
 
     `n` is the number of vertices, or their labels. An edge is `(child, parent, cost)`. Unless `dtype`
-    fixes their type, the costs are int64 until the first float is given, and float64 from then on.
+    fixes their type, the costs are int64 until a call first takes a float, and float64 from then on.
 
-    Each operation is O(log n) amortised. Arrays as arguments make many calls, in order; in the array
-    that comes back, -1 stands for None among numbered vertices.
+    Each operation is O(log n): amortised with `paths="splay"`, and at worst with `"biased"`. Arrays as
+    arguments make many calls, in order; in the array that comes back, -1 stands for None among numbered
+    vertices.
 
     >>> forest = LinkCutForest(4, [(1, 0, 5), (2, 1, 3), (3, 1, 8)])
     >>> forest.nca(2, 3), forest.mincost(3)
@@ -53,8 +55,16 @@ class LinkCutForest(CompiledForest):
     )
 
     def __init__(
-        self, n: int | Iterable[Hashable], edges: Iterable[Any] = (), *, dtype: DTypeLike | None = None
+        self,
+        n: int | Iterable[Hashable],
+        edges: Iterable[Any] = (),
+        paths: str = "splay",
+        *,
+        dtype: DTypeLike | None = None,
     ) -> None:
+        if not isinstance(paths, str) or paths not in KINDS:
+            raise ForestError(f"paths must be one of {', '.join(KINDS)}, not {paths!r}.")
+        self._paths = str(paths)
         super().__init__(Vertices(n), flexible_costs=dtype is None)
         *ends, costs = edge_columns(edges, (2, 3), "(child, parent, cost) or (child, parent)")
         children, parents = number_ends(self._vertices, *ends)
@@ -81,6 +91,11 @@ class LinkCutForest(CompiledForest):
     def dtype(self) -> np.dtype:
         """The type of the costs."""
         return self._machine.dtypes["cost"]
+
+    @property
+    def paths(self) -> str:
+        """The structure that keeps the paths."""
+        return self._paths
 
     def link(self, v: Vertex, w: Vertex, cost: Any = 0) -> None:
         """Make w the parent of v. v must be a root, and w in another tree."""
@@ -132,7 +147,7 @@ class LinkCutForest(CompiledForest):
     def update_all(self, v: Vertex, x: Any) -> None:
         """Add x to the cost of each edge in v's tree.
 
-        O(log n) amortised, but O(n log n) when integer costs may have come within x of overflowing.
+        O(log n), but O(n log n) when integer costs may have come within x of overflowing.
         """
         self._call(_UPDATE_ALL, v, 0, 0, x)
 
@@ -151,7 +166,8 @@ class LinkCutForest(CompiledForest):
         return children, parents[children], self._ask(_COST, children)["cost"]
 
     def _new_machine(self, room: int, children: Array, parents: Array, costs: Array) -> Machine:
-        forest = rooted_calls.new_forest(forest_edges(self._vertices, room, children, parents), costs)
+        edges = forest_edges(self._vertices, room, children, parents)
+        forest = rooted_calls.new_forest(edges, costs, self._paths)
         return Machine(rooted_calls.run, forest, cost=costs.dtype)
 
     def _rebuilt(self, room: int, cost_dtype: np.dtype) -> Machine:
@@ -159,4 +175,5 @@ class LinkCutForest(CompiledForest):
         return self._new_machine(room, children, parents, recast(costs, cost_dtype))
 
     def _content(self) -> Content:
-        return {"n": self._vertices.content(), "edges": self.edges(), "dtype": self._fixed_cost_dtype()}
+        content = {"n": self._vertices.content(), "edges": self.edges(), "dtype": self._fixed_cost_dtype()}
+        return content if self._paths == "splay" else {**content, "paths": self._paths}

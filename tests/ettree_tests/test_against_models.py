@@ -11,7 +11,7 @@ from hypothesis import strategies as st
 from hypothesis.stateful import RuleBasedStateMachine, initialize, invariant, rule, run_state_machine_as_test
 
 from ettree import EulerTourForest, Forest, ForestError, LinkCutForest, VertexPathForest
-from tests.ettree_tests import invariants, naive
+from tests.ettree_tests import biased_invariants, invariants, naive
 from tests.ettree_tests.naive import outcome
 
 SMALL = [-2, -1, 0, 1, 2, 5]
@@ -46,6 +46,9 @@ class Pair:
 
     def step(self):
         self.random.choice([self.restructure, self.change, self.ask])()
+
+    def check(self):
+        invariants.check(self.forest)
 
     def grow(self, *value):
         vertex = self.label(len(self.vertices))
@@ -156,10 +159,16 @@ class PathPair(UnrootedPair):
 
 
 class RootedPair(Pair):
-    def start(self, values, edges):
+    def start(self, values, edges, paths):
         edges = [(*edge, self.number()) for edge in edges]
-        self.forest = LinkCutForest(self.vertices if self.labelled else len(values), edges)
-        self.model = naive.Rooted(edges)
+        self.forest = LinkCutForest(self.vertices if self.labelled else len(values), edges, paths)
+        self.model, self.paths = naive.Rooted(edges), paths
+
+    def check(self):
+        super().check()
+        assert self.forest.paths == self.paths
+        if self.paths == "biased":
+            biased_invariants.check(self.forest)
 
     def restructure(self):
         self.both(self.random.choice(["cut", "evert"]), self.vertex())
@@ -190,8 +199,10 @@ CASES = {
     "composed": (ComposedPair, EXTREME, {}),
     "paths": (PathPair, EXTREME, {}),
     "paths of words": (PathPair, WORDS, {}),
-    "rooted": (RootedPair, EXTREME, {}),
-    "rooted with floats": (RootedPair, QUARTERS, {}),
+    "rooted": (RootedPair, EXTREME, {"paths": "splay"}),
+    "rooted with floats": (RootedPair, QUARTERS, {"paths": "splay"}),
+    "biased": (RootedPair, EXTREME, {"paths": "biased"}),
+    "biased with floats": (RootedPair, QUARTERS, {"paths": "biased"}),
 }
 
 
@@ -214,7 +225,7 @@ def test_any_steps_agree_with_the_model(case):
 
         @invariant()
         def structure_is_sound(self):
-            invariants.check(self.pair.forest)
+            self.pair.check()
 
         def teardown(self):
             if hasattr(self, "pair"):
@@ -231,5 +242,5 @@ def test_a_long_run_on_deeper_trees_agrees_with_the_model(case):
     pair = kind(numbers, 60, False, 0, **options)
     for _ in range(1500):
         pair.step()
-        invariants.check(pair.forest)
+        pair.check()
     pair.compare()

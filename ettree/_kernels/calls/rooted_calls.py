@@ -6,43 +6,41 @@ import numpy as np
 
 from ettree._arrays import Array
 from ettree._compile import inline, step
-from ettree._kernels import edge_table, link_cut, rooting
+from ettree._kernels import edge_table, rooted
 from ettree._kernels.arithmetic import ceiling, floor
 from ettree._kernels.calls import calls
 from ettree._kernels.calls.calls import DONE, Call
 from ettree._kernels.edge_table import NONE, EdgeTable
-from ettree._kernels.link_cut import LinkCut
-from ettree._kernels.records import EXTREMES, FIRST, TREE_WIDE, Number
-from ettree._kernels.sequences import binary
+from ettree._kernels.records import Number
+from ettree._kernels.rooted import Paths
 
 
 class RootedForest(NamedTuple):
-    paths: LinkCut
+    paths: Paths
     edges: EdgeTable
     """The tail and the head of an edge say nothing of its direction."""
     bounds: Array
     """No cost is below the first, or above the second. They spare UPDATE_ALL a look at each edge."""
 
 
-def new_forest(edges: EdgeTable, costs: Array) -> RootedForest:
+def new_forest(edges: EdgeTable, costs: Array, kind: str) -> RootedForest:
     """The first len(costs) slots hold edges from a child to its parent."""
     room, used = len(edges.slots), len(costs)
-    paths = link_cut.new_link_cut(room, EXTREMES | TREE_WIDE, costs.dtype)
     parents, slots = np.full((2, room), NONE, np.int64)
     children = edges.slots["tail"][:used]
     parents[children], slots[children] = edges.slots["head"][:used], np.arange(used)
-    rooting.hang_all(paths, parents, slots, costs)
+    paths = rooted.new_paths(kind, parents, slots, costs)
     return RootedForest(paths, edges, np.array([costs.min(initial=0), costs.max(initial=0)]))
 
 
 @step
-def _root(paths: LinkCut, v: int) -> int:
-    return link_cut.find_root(paths, v)
+def _root(paths: Paths, v: int) -> int:
+    return rooted.find_root(paths, v)
 
 
 @step
-def _parent_slot(paths: LinkCut, v: int) -> int:
-    return link_cut.parent_slot(paths, v)
+def _parent_slot(paths: Paths, v: int) -> int:
+    return rooted.parent_slot(paths, v)
 
 
 @inline
@@ -67,7 +65,7 @@ def _survey(forest: RootedForest, root: int, like: Number) -> tuple[Number, Numb
     for v in range(forest.edges.header[0].vertices):
         slot = _parent_slot(forest.paths, v)
         if slot != NONE:
-            cost = link_cut.edge_record(forest.paths, slot).value
+            cost = rooted.edge_record(forest.paths, slot).value
             _widen(forest, cost, cost)
             if _root(forest.paths, v) == root:
                 low, high = min(low, cost), max(high, cost)
@@ -81,7 +79,7 @@ def _update_all(forest: RootedForest, v: int, amount: Number) -> int:
         low, high = _survey(forest, _root(forest.paths, v), amount)
         failure = _admit(forest, amount, low, high) if low <= high else DONE
     if failure == DONE:
-        link_cut.add_to_tree(forest.paths, v, amount)
+        rooted.add_to_tree(forest.paths, v, amount)
     return failure
 
 
@@ -92,7 +90,7 @@ def _link(forest: RootedForest, call: Call) -> int:
     if _parent_slot(forest.paths, call.v) != NONE:
         return calls.HAS_PARENT
     slot = edge_table.insert(forest.edges, call.v, call.w)
-    link_cut.link(forest.paths, call.v, call.w, slot, call.cost, call.cost)
+    rooted.link(forest.paths, call.v, call.w, slot, call.cost, call.cost)
     _widen(forest, call.cost, call.cost)
     return DONE
 
@@ -102,39 +100,33 @@ def _on_parent_edge(forest: RootedForest, call: Call) -> int:
     paths = forest.paths
     slot = _parent_slot(paths, call.v)
     if call.code == calls.PARENT:
-        edge = forest.edges.slots[slot]
-        call.v = NONE if slot == NONE else edge.tail + edge.head - call.v
+        slots = forest.edges.slots
+        call.v = NONE if slot == NONE else slots[slot].tail + slots[slot].head - call.v
         return DONE
     if slot == NONE:
         return calls.IS_ROOT
-    cost = link_cut.edge_record(paths, slot).value
+    cost = rooted.edge_record(paths, slot).value
     if call.code == calls.UPDATE_EDGE:
         failure = _admit(forest, call.cost, cost, cost)
         if failure != DONE:
             return failure
-        link_cut.set_edge(paths, slot, cost + call.cost, cost)
+        rooted.set_edge(paths, slot, cost + call.cost, cost)
     elif call.code == calls.CUT:
-        link_cut.cut(paths, slot)
+        rooted.cut(paths, slot)
         edge_table.remove(forest.edges, slot)
     call.cost = cost
     return DONE
 
 
 @inline
-def _on_root_path(forest: RootedForest, call: Call) -> int:
-    paths = forest.paths
-    path = link_cut.root_path(paths, call.v)
-    summary = paths.nodes[path]
-    if summary.count == 0:
-        return calls.IS_ROOT if call.code == calls.MINCOST else calls.check_addition(call.cost, 0, 0)
-    if call.code == calls.MINCOST:
-        call.v = link_cut.lower_end(paths, link_cut.owner(binary.lowest(paths, path, FIRST)))
-    else:
-        failure = _admit(forest, call.cost, summary.low, summary.high)
-        if failure != DONE:
-            return failure
-        link_cut.add(paths, path, call.cost)
-    return DONE
+def _update(forest: RootedForest, v: int, amount: Number) -> int:
+    low, high = rooted.extremes(forest.paths, v)
+    if low > high:  # a root
+        return calls.check_addition(amount, 0, 0)
+    failure = _admit(forest, amount, low, high)
+    if failure == DONE:
+        rooted.add_to_path(forest.paths, v, amount)
+    return failure
 
 
 @inline
@@ -143,19 +135,22 @@ def _perform(forest: RootedForest, call: Call) -> int:
     if code == calls.ROOT:
         call.v = _root(paths, call.v)
     elif code == calls.EVERT:
-        link_cut.evert(paths, call.v)
+        rooted.evert(paths, call.v)
     elif code in (calls.CONNECTED, calls.NCA):
         connected = _root(paths, call.v) == _root(paths, call.w)
         if code == calls.CONNECTED:
             call.v = connected
         else:
-            call.v = link_cut.fork(paths, call.v, call.w)[0] if connected else NONE
+            call.v = rooted.nca(paths, call.v, call.w) if connected else NONE
     elif code == calls.LINK:
         return _link(forest, call)
     elif code == calls.UPDATE_ALL:
         return _update_all(forest, call.v, call.cost)
-    elif code in (calls.MINCOST, calls.UPDATE):
-        return _on_root_path(forest, call)
+    elif code == calls.UPDATE:
+        return _update(forest, call.v, call.cost)
+    elif code == calls.MINCOST:
+        call.v = rooted.cheapest(paths, call.v)
+        return calls.IS_ROOT if call.v == NONE else DONE
     else:
         return _on_parent_edge(forest, call)
     return DONE
