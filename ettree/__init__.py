@@ -8,6 +8,7 @@ from ettree.errors import ForestError, UnknownEdge, UnknownVertex, ValueOverflow
 
 if TYPE_CHECKING:
     from ettree.constrained import constrained_spanning_tree
+    from ettree.dynamic_graph import DynamicGraph
     from ettree.euler_tour_forest import EulerTourForest
     from ettree.forest import Forest
     from ettree.link_cut_forest import LinkCutForest
@@ -16,6 +17,7 @@ if TYPE_CHECKING:
     from ettree.vertex_path_forest import VertexPathForest
 
 __all__ = [
+    "DynamicGraph",
     "EulerTourForest",
     "Exchange",
     "Forest",
@@ -33,6 +35,7 @@ __all__ = [
 
 # Loaded on first use, so that importing the package does not wait for NumPy and Numba.
 _MODULES = {
+    "DynamicGraph": "dynamic_graph",
     "EulerTourForest": "euler_tour_forest",
     "Exchange": "minimum_spanning_forest",
     "Forest": "forest",

@@ -50,6 +50,7 @@ FAILURES: dict[int, tuple[type[ForestError], str]] = {
     calls.IS_ROOT: (ForestError, "{v!r} is a root, so it has no edge to a parent"),
     calls.APART: (ForestError, "{v!r} and {w!r} are in different trees, so no path joins them"),
     calls.EMPTY_PATH: (ForestError, "the path from {v!r} to itself has no edge"),
+    calls.NO_ROOM: (ForestError, "the graph's tables are full, at 2**30 places"),
 }
 
 

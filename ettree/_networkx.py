@@ -18,8 +18,8 @@ def new_graph(kind: str, vertices: Iterable[Any]) -> Any:
     return graph
 
 
-def with_values(values: Iterable[tuple[Any, Any]], attribute: str) -> Any:
-    return new_graph("Graph", ((vertex, {attribute: value}) for vertex, value in values))
+def with_values(kind: str, values: Iterable[tuple[Any, Any]], attribute: str) -> Any:
+    return new_graph(kind, ((vertex, {attribute: value}) for vertex, value in values))
 
 
 def values_of(graph: Any, attribute: str) -> dict[Any, Any]:

@@ -1,4 +1,4 @@
-"""What the unrooted forests with values on their vertices share."""
+"""What the unrooted forests and the graph, which have values on their vertices, share."""
 
 from collections.abc import Hashable
 from typing import Any, ClassVar
@@ -19,20 +19,27 @@ CUT = Operation("cut", calls.CUT, ("v", "w"), Answer.FLAG)
 CONNECTED = Operation("connected", calls.CONNECTED, ("v", "w"), Answer.FLAG)
 FIND_VAL = Operation("find_val", calls.FIND_VAL, ("v",), Answer.VALUE)
 CHANGE_VAL = Operation("change_val", calls.CHANGE_VAL, ("v", "value"))
+ADD_VAL = Operation("add_val", calls.ADD_VAL, ("v", "value"))
+FIND_MIN_VAL = Operation("find_min_val", calls.FIND_MIN_VAL, ("v",), Answer.VERTEX)
+FIND_MAX_VAL = Operation("find_max_val", calls.FIND_MAX_VAL, ("v",), Answer.VERTEX)
+SUM = Operation("sum", calls.SUM, ("v",), Answer.VALUE)
+SIZE = Operation("size", calls.SIZE, ("v",), Answer.COUNT)
+ON_TREES = (ADD_VAL, FIND_MIN_VAL, FIND_MAX_VAL, SUM, SIZE)
 
 
-class ValuedForest(CompiledForest):
-    _OPERATIONS: ClassVar[tuple[Operation, ...]] = (LINK, CUT, CONNECTED, FIND_VAL, CHANGE_VAL)
+class ValuedVertices(CompiledForest):
+    _OPERATIONS: ClassVar[tuple[Operation, ...]] = (CONNECTED, FIND_VAL, CHANGE_VAL)
 
     @classmethod
     def from_networkx(cls, graph: Any, *, value: str = "value", **options: Any) -> Any:
-        """The forest of an acyclic graph, labelled by its nodes. A node without the attribute has value 0."""
+        """The same edges, with the nodes as labels. A node without the attribute has value 0."""
         return cls(_networkx.values_of(graph, value), graph.edges(), **options)  # type: ignore[arg-type, call-arg]
 
     def to_networkx(self, *, value: str = "value") -> Any:
-        """A `networkx.Graph`, with each vertex's value in the node attribute of this name."""
+        """A `networkx.Graph`, or with parallel edges a `MultiGraph`. Values go to this node attribute."""
         with self._lock:
-            graph = _networkx.with_values(zip(self, self._listed_values(), strict=True), value)
+            values = zip(self, self._listed_values(), strict=True)
+            graph = _networkx.with_values(self._networkx_kind(), values, value)
             graph.add_edges_from(self._named_edges(*self._ends()))
         return graph
 
@@ -41,16 +48,8 @@ class ValuedForest(CompiledForest):
         """The type of the values."""
         return self._machine.dtypes["value"]
 
-    def link(self, v: Vertex, w: Vertex) -> Any:
-        """Add the edge (v, w). Returns False, and does nothing, if v and w are in one tree."""
-        return self._call(LINK, v, w)
-
-    def cut(self, v: Vertex, w: Vertex) -> Any:
-        """Remove the edge (v, w). Returns False, and does nothing, if there is no such edge."""
-        return self._call(CUT, v, w)
-
     def connected(self, v: Vertex, w: Vertex) -> Any:
-        """Whether v and w are in one tree."""
+        """Whether v and w are in one tree, or component."""
         return self._call(CONNECTED, v, w)
 
     def find_val(self, v: Vertex) -> Any:
@@ -77,8 +76,11 @@ class ValuedForest(CompiledForest):
             return dict(zip(self, self._listed_values(), strict=True))
 
     def edges(self) -> list[Any]:
-        """All the edges, as pairs, in no set order. O(n)."""
+        """All the edges, as pairs, in no set order. O(n + m)."""
         return self._named_edges(*self._ends())
+
+    def _networkx_kind(self) -> str:
+        return "Graph"
 
     def _read_values(self, count: int) -> Array:
         """The values by vertex number, and zeros after them up to `count`."""
@@ -101,3 +103,15 @@ class ValuedForest(CompiledForest):
     def _content(self) -> Content:
         values = self._listed_values() if self._vertices.labels is None else self.values()
         return {"values": values, "edges": self.edges(), "dtype": self.dtype.name}
+
+
+class ValuedForest(ValuedVertices):
+    _OPERATIONS: ClassVar[tuple[Operation, ...]] = (LINK, CUT, *ValuedVertices._OPERATIONS)
+
+    def link(self, v: Vertex, w: Vertex) -> Any:
+        """Add the edge (v, w). Returns False, and does nothing, if v and w are in one tree."""
+        return self._call(LINK, v, w)
+
+    def cut(self, v: Vertex, w: Vertex) -> Any:
+        """Remove the edge (v, w). Returns False, and does nothing, if there is no such edge."""
+        return self._call(CUT, v, w)

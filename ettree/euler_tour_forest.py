@@ -9,19 +9,13 @@ from numpy.typing import DTypeLike
 from ettree._arrays import Array, Integers
 from ettree._kernels.calls import calls, tour_calls
 from ettree._kernels.calls.tour_calls import SEQUENCES, TourForest
-from ettree._machine import Answer, Machine, Operation
+from ettree._machine import Machine, Operation
 from ettree._pickling import Content
-from ettree._valued_forest import ValuedForest
+from ettree._valued_forest import ADD_VAL, FIND_MAX_VAL, FIND_MIN_VAL, ON_TREES, SIZE, SUM, ValuedForest
 from ettree._vertices import Vertex, forest_edges, split_values
 from ettree.errors import ForestError
 
-_ADD_VAL = Operation("add_val", calls.ADD_VAL, ("v", "value"))
-_FIND_MIN_VAL = Operation("find_min_val", calls.FIND_MIN_VAL, ("v",), Answer.VERTEX)
-_FIND_MAX_VAL = Operation("find_max_val", calls.FIND_MAX_VAL, ("v",), Answer.VERTEX)
-_SUM = Operation("sum", calls.SUM, ("v",), Answer.VALUE)
-_SIZE = Operation("size", calls.SIZE, ("v",), Answer.COUNT)
-_ON_TREES = (_ADD_VAL, _FIND_MIN_VAL, _FIND_MAX_VAL, _SUM, _SIZE)
-_ON_SIDES = {operation.code: operation.one_sided() for operation in _ON_TREES}
+_ON_SIDES = {operation.code: operation.one_sided() for operation in ON_TREES}
 
 
 class EulerTourForest(ValuedForest):
@@ -41,8 +35,8 @@ class EulerTourForest(ValuedForest):
     (3, 8)
     """
 
-    _OPERATIONS: ClassVar[tuple[Operation, ...]] = (*ValuedForest._OPERATIONS, *_ON_TREES)
-    _ONE_SIDED = _ON_TREES
+    _OPERATIONS: ClassVar[tuple[Operation, ...]] = (*ValuedForest._OPERATIONS, *ON_TREES)
+    _ONE_SIDED = ON_TREES
 
     def __init__(
         self,
@@ -67,23 +61,23 @@ class EulerTourForest(ValuedForest):
 
     def add_val(self, v: Vertex, x: Any, *, away_from: Vertex = None) -> None:
         """Add x to every value in v's tree."""
-        self._on_tree(_ADD_VAL, v, away_from, x)
+        self._on_tree(ADD_VAL, v, away_from, x)
 
     def find_min_val(self, v: Vertex, *, away_from: Vertex = None) -> Vertex:
         """A vertex of least value in v's tree."""
-        return self._on_tree(_FIND_MIN_VAL, v, away_from)
+        return self._on_tree(FIND_MIN_VAL, v, away_from)
 
     def find_max_val(self, v: Vertex, *, away_from: Vertex = None) -> Vertex:
         """A vertex of greatest value in v's tree."""
-        return self._on_tree(_FIND_MAX_VAL, v, away_from)
+        return self._on_tree(FIND_MAX_VAL, v, away_from)
 
     def sum(self, v: Vertex, *, away_from: Vertex = None) -> Any:
         """The sum of the values in v's tree."""
-        return self._on_tree(_SUM, v, away_from)
+        return self._on_tree(SUM, v, away_from)
 
     def size(self, v: Vertex, *, away_from: Vertex = None) -> Any:
         """The number of vertices in v's tree."""
-        return self._on_tree(_SIZE, v, away_from)
+        return self._on_tree(SIZE, v, away_from)
 
     def tour(self, v: Vertex, *, away_from: Vertex = None, repeats: bool = False) -> list[Vertex]:
         """The vertices of v's tree, in the order in which a walk round it from v first meets them.

@@ -1,6 +1,6 @@
 """A forest's edges: a hash table from the two ends of each to its slot, and the list of free slots."""
 
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -87,18 +87,44 @@ def _leader(leaders: Integers, v: int) -> int:
     return v
 
 
-@kernel
-def fill(table: EdgeTable, tails: Integers, heads: Integers, leaders: Integers) -> int:
-    """Put edge i in slot i, up to the first that closes a cycle, and return how many went in.
+@step
+def unite(table: EdgeTable, leaders: Integers, v: int, w: int) -> bool:
+    """Join the sets of v and w, and tell whether they were two.
 
     `leaders` starts as 0, 1, 2, ... and is a union-find structure, linked in a scrambled order of rank.
     """
+    first, second = _leader(leaders, v), _leader(leaders, w)
+    if _bucket(table, first, first) > _bucket(table, second, second):
+        first, second = second, first
+    leaders[first] = second
+    return first != second
+
+
+@kernel
+def fill(table: EdgeTable, tails: Integers, heads: Integers, leaders: Integers) -> int:
+    """Put edge i in slot i, up to the first that closes a cycle, and return how many went in."""
     for i in range(len(tails)):
-        first, second = _leader(leaders, tails[i]), _leader(leaders, heads[i])
-        if first == second:
+        if not unite(table, leaders, tails[i], heads[i]):
             return i
-        if _bucket(table, first, first) > _bucket(table, second, second):
-            first, second = second, first
-        leaders[first] = second
         insert(table, tails[i], heads[i])
     return len(tails)
+
+
+def of_edges(vertices: int, room: int, tails: Integers, heads: Integers) -> EdgeTable:
+    """A table with edge i in slot i, whether or not they make a forest."""
+    table = new_edge_table(vertices, room)
+    _insert_all(table, tails, heads)
+    return table
+
+
+@kernel
+def _insert_all(table: EdgeTable, tails: Integers, heads: Integers) -> None:
+    for i in range(len(tails)):
+        insert(table, tails[i], heads[i])
+
+
+def extended(array: Any, size: int) -> Any:
+    """A copy with zeros after it, up to this size."""
+    longer = np.zeros(size, array.dtype)
+    longer[: len(array)] = array
+    return longer

@@ -120,6 +120,34 @@ class Unrooted:
         return self._extreme_edge(v, w, max)
 
 
+class Graph(Unrooted):
+    """`near` counts the edges."""
+
+    def add_edge(self, v, w):
+        self.near[v][w] = self.near[w][v] = self.near[v].get(w, 0) + 1
+
+    link = add_edge
+
+    def remove_edge(self, v, w):
+        if w not in self.near[v]:
+            return False
+        self.near[v][w] = self.near[w][v] = self.near[v][w] - 1
+        for end, other in {(v, w), (w, v)}:
+            if not self.near[end][other]:
+                del self.near[end][other]
+        return True
+
+    def components(self):
+        unseen, count = set(self.near), 0
+        while unseen:
+            unseen -= self.reach(unseen.pop()).keys()
+            count += 1
+        return count
+
+    def edge_list(self):
+        return sorted([v, w] for v in self.near for w, k in self.near[v].items() if v <= w for _ in range(k))
+
+
 class Rooted:
     def __init__(self, edges=()):
         self.above = {v: (w, cost) for v, w, cost in edges}

@@ -28,7 +28,7 @@ LINK, CUT, CONNECTED, FIND_VAL, CHANGE_VAL, COST, SET_COST = range(1, 8)
 ADD_VAL, FIND_MIN_VAL, FIND_MAX_VAL, SUM, SIZE, WALK = range(8, 14)
 SWAP, PATH_MIN_EDGE, PATH_MAX_EDGE = range(14, 17)
 PARENT, ROOT, EVERT, NCA, MINCOST, UPDATE, UPDATE_EDGE, UPDATE_ALL = range(17, 25)
-PATH_SUM, PATH_MIN, PATH_MAX, PATH_ADD, LIST_STALE = range(25, 30)
+PATH_SUM, PATH_MIN, PATH_MAX, PATH_ADD, LIST_STALE, COMPONENTS = range(25, 31)
 ONE_SIDE = 32
 """Added to a code: only v's side of the edge (v, w) is meant."""
 TRIAL = 64
@@ -36,7 +36,7 @@ TRIAL = 64
 
 DONE = 0
 UNKNOWN_VERTEX, BAD_NUMBER, BAD_AMOUNT, OVERFLOW, SUM_OVERFLOW, NO_SUM = range(1, 7)
-NO_EDGE, CYCLE, HAS_PARENT, IS_ROOT, APART, EMPTY_PATH = range(7, 13)
+NO_EDGE, CYCLE, HAS_PARENT, IS_ROOT, APART, EMPTY_PATH, NO_ROOM = range(7, 14)
 
 WINDOW = 32
 
@@ -75,7 +75,7 @@ def runner(
             if i % WINDOW == 0 and len(calls) > 1:
                 prepare(forest, calls, i)
             call = calls[i]
-            if not has_known_vertices(forest.edges, call):
+            if not has_known_vertices(forest.edges, call) and call.code != COMPONENTS:
                 failure = UNKNOWN_VERTEX
             elif call.code == REFUSED or call.value != call.value or call.cost != call.cost:
                 failure = BAD_NUMBER
