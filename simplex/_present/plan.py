@@ -80,7 +80,7 @@ def _labels(names: Names, count: int, first: int) -> Labels:
     return Labels(range(first, first + count) if names is None else names, np.arange(count))
 
 
-def _product(one: Numbers, other: Numbers) -> Numbers:
+def product(one: Numbers, other: Numbers) -> Numbers:
     one, other = one.as_integers(), other.as_integers()
     reach = max(magnitude(one.values), 1) * max(magnitude(other.values), 1)
     values = widened(one.values, reach) * widened(other.values, reach)
@@ -100,7 +100,7 @@ def transport_plan(problem: TransportProblem, exact: ExactPlan, shipments: Shipm
 def _transport(
     problem: TransportProblem, exact: ExactPlan, routes: Table, sources: Labels, destinations: Labels
 ) -> dict[str, Table]:
-    given, cost = problem.exact, _product(exact.amount, exact.unit_cost)
+    given, cost = problem.exact, product(exact.amount, exact.unit_cost)
     return {
         "shipments": routes | {"amount": exact.amount, "unit_cost": exact.unit_cost, "cost": cost},
         "sources": {
@@ -143,7 +143,7 @@ def _arcs(problem: FlowProblem | MaxFlowProblem, flow: Numbers, arcs: Array, fir
 def network_plan(problem: FlowProblem, exact: ExactFlow, first: int) -> Plan:
     used, net = np.flatnonzero(exact.flow.values), problem.exact.supply
     unit_cost = problem.exact.cost[used]
-    costs: Table = {"unit_cost": unit_cost, "cost": _product(exact.flow[used], unit_cost)}
+    costs: Table = {"unit_cost": unit_cost, "cost": product(exact.flow[used], unit_cost)}
     places: Table = {
         "place": _labels(problem.node_names, problem.nodes, first),
         "supply": net.positive_part(),

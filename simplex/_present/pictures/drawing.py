@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from simplex._base import InvalidProblem
-from simplex._model import Distances, TransportProblem
+from simplex._model import Distances, GreatCircles, TransportProblem
 from simplex._numbers import Array, Numbers, decimal_text
 from simplex._present.columns import Labels
 from simplex._present.plan import Plan
@@ -30,6 +30,11 @@ class Flows:
     end: Array
     amount: Array
     points: tuple[Array, Array] | None
+    are_degrees: bool
+
+    @property
+    def has_two_sides(self) -> bool:
+        return self.plan.shipments is not None or self.starts is not self.ends
 
 
 def flows_of(plan: Plan) -> Flows:
@@ -39,15 +44,23 @@ def flows_of(plan: Plan) -> Flows:
     amounts = amount.toarray().astype(np.float64) if isinstance(amount, Numbers) else np.ones(len(start))
     total = decimal_text(plan.total)
     title = f"{plan.objective} {total if len(total) <= 16 else f'{float(plan.total):.10g}'}"
-    return Flows(plan, title, start.names, end.names, start.indices, end.indices, amounts, _points(plan))
+    return Flows(plan, title, start.names, end.names, start.indices, end.indices, amounts, *_points(plan))
 
 
-def _points(plan: Plan) -> tuple[Array, Array] | None:
-    """The coordinates of the sources and of the destinations, where the costs come from points in a plane."""
+def _points(plan: Plan) -> tuple[tuple[Array, Array] | None, bool]:
+    """East and north of the sources and of the destinations, if they have those; and whether in degrees."""
     table = plan.problem.exact.cost if isinstance(plan.problem, TransportProblem) else None
+    if isinstance(table, GreatCircles):
+        east = np.sort(np.r_[table.sources[:, 1], table.destinations[:, 1]] % 360)
+        edge = (east[(np.diff(east, append=east[0] + 360).argmax() + 1) % len(east)] + 180) % 360 - 180
+        here, there = (  # the map is cut where it is emptiest
+            np.c_[(side[:, 1] - edge + 1e-9) % 360 + edge, side[:, 0]]
+            for side in (table.sources, table.destinations)
+        )
+        return (here, there), True
     if isinstance(table, Distances) and len(table.points.sources) == 2:
-        return table.points.sources.T, table.points.destinations.T
-    return None
+        return (table.points.sources.T, table.points.destinations.T), False
+    return None, False
 
 
 def clear_spot(spots: list[Spot], taken: list[Spot], room: Spot) -> Spot:

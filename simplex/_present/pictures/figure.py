@@ -24,10 +24,10 @@ def draw(plan: Plan) -> "Figure":
     paint = large.draw_heat
     if flows.points is not None:
         paint = large.draw_map
-    elif plan.shipments is not None and max(plan.shipments.shape) <= MOST_RIBBON_PLACES:
+    elif flows.has_two_sides and max(len(flows.starts), len(flows.ends)) <= MOST_RIBBON_PLACES:
         paint = ribbons.draw
     elif (
-        plan.shipments is None
+        not flows.has_two_sides
         and len(flows.starts) <= MOST_DRAWN_NODES
         and len(flows.amount) <= MOST_DRAWN_ARCS
     ):

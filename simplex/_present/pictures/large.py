@@ -4,12 +4,13 @@ from collections.abc import Sequence
 
 import numpy as np
 from matplotlib import colormaps
+from matplotlib.axes import Axes
 from matplotlib.collections import LineCollection
 from matplotlib.colors import ListedColormap
 from matplotlib.figure import Figure
 
 from simplex._numbers import Array
-from simplex._present.pictures.drawing import INK, PALETTE, Flows, name
+from simplex._present.pictures.drawing import INK, PALETTE, Flows, figure_text, name
 
 _MOST_BINS, _MOST_NAMES = 100, 45
 
@@ -49,7 +50,14 @@ def draw_map(figure: Figure, flows: Flows) -> None:
     assert flows.points is not None
     starts, ends = flows.points
     figure.set_size_inches(8, 8)
-    axes = figure.add_subplot(aspect="equal", adjustable="datalim")
+    north = np.r_[starts[:, 1], ends[:, 1]]
+    stretch = 1 / max(np.cos(np.radians(north.min() + north.max()) / 2), 0.1) if flows.are_degrees else 1
+    axes = figure.add_subplot(aspect=stretch, adjustable="datalim")
+    axes.margins(0.08)
+    if flows.are_degrees:
+        axes.set(xlabel="Longitude", ylabel="Latitude")
+        axes.xaxis.set_major_formatter(lambda east, _: f"{(east + 180) % 360 - 180:g}°")
+        axes.yaxis.set_major_formatter("{x:g}°")
     fineness = min(1.0, max(0.15, 14 / np.sqrt(len(starts) + len(ends))))
     is_many = len(flows.amount) > 5000  # an SVG file of so many lines would be slow to show
     widths = fineness * (0.5 + 2 * flows.amount / flows.amount.max(initial=np.finfo(float).tiny))
@@ -68,4 +76,19 @@ def draw_map(figure: Figure, flows: Flows) -> None:
             zorder=3,
             rasterized=is_many,
         )
+    if len(starts) + len(ends) <= _MOST_NAMES and isinstance(flows.starts[0], str):
+        _write_on_map(axes, flows, np.r_[starts, ends], lines)
     figure.legend(loc="outside lower center", ncols=2, frameon=False, markerscale=1 / fineness)
+
+
+def _write_on_map(axes: Axes, flows: Flows, points: Array, lines: Array) -> None:
+    """The names of the places, and the amounts if there is room for them."""
+    for label, (east, north) in zip([*flows.starts, *flows.ends], points.tolist(), strict=True):
+        axes.annotate(
+            name(label), (east, north), (0, 6), textcoords="offset points", ha="center", size=9, color=INK
+        )
+    backing = {"boxstyle": "round,pad=0.15", "facecolor": "white", "edgecolor": "none"}
+    for (east, north), amount in (
+        zip(lines.mean(1).tolist(), flows.amount, strict=True) if len(lines) <= 15 else ()
+    ):
+        axes.text(east, north, figure_text(amount), ha="center", va="center", size=8, color=INK, bbox=backing)

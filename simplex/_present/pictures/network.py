@@ -21,26 +21,22 @@ _FILLS = {1: "#dcf1e6", 0: "#eef0f3", -1: "#e3ecfa"}
 
 
 def draw(figure: Figure, flows: Flows) -> None:
-    problem, exact = flows.plan.problem, flows.plan.exact
-    assert isinstance(problem, FlowProblem | MaxFlowProblem) and isinstance(exact, ExactFlow | ExactMaxFlow)
-    flow = np.asarray(exact.flow.toarray(), np.float64)
-    shown = np.flatnonzero(
-        (problem.tail != problem.head) & ((flow != 0) | (np.count_nonzero(flow == 0) <= _MOST_IDLE_ARCS))
-    )
-    ends = np.stack([problem.tail[shown], problem.head[shown]])
-    is_drawn = np.isin(np.arange(problem.nodes), ends) | (getattr(problem, "supply", 0) != 0)
-    nodes = np.flatnonzero(is_drawn) if is_drawn.any() else np.arange(problem.nodes)
+    (tail, head, flow, capacity), count = _arcs(flows), len(flows.starts)
+    shown = np.flatnonzero((tail != head) & ((flow != 0) | (np.count_nonzero(flow == 0) <= _MOST_IDLE_ARCS)))
+    ends = np.stack([tail[shown], head[shown]])
+    is_drawn = np.isin(np.arange(count), ends) | (getattr(flows.plan.problem, "supply", 0) != 0)
+    nodes = np.flatnonzero(is_drawn) if is_drawn.any() else np.arange(count)
     tail, head = np.searchsorted(nodes, ends)
     layer = _layers(len(nodes), tail, head, flow[shown] != 0)
     axes, places = _lay_out(figure, layer, _heights(layer, tail, head))
     boxes = [
         _draw_place(axes, flows, node, place) for node, place in zip(nodes.tolist(), places, strict=True)
     ]
-    if len(nodes) < problem.nodes:
-        figure.supxlabel(f"Idle places not shown: {problem.nodes - len(nodes)}", x=0.99, ha="right", size=9)
+    if len(nodes) < count:
+        figure.supxlabel(f"Idle places not shown: {count - len(nodes)}", x=0.99, ha="right", size=9)
     figure.draw_without_rendering()  # gives the boxes their sizes, at which the arrows stop
 
-    is_full = (flow != 0) & (flow == np.asarray(problem.capacity, np.float64))
+    is_full = (flow != 0) & (flow == capacity)
     drawn: Counter[tuple[int, int]] = Counter()
     written: list[Spot] = []
     for arc, start, end in zip(shown, tail.tolist(), head.tolist(), strict=True):
@@ -123,6 +119,15 @@ def _heights(layer: Array, tail: Array, head: Array) -> Array:
         pull = (np.bincount(one, height[other], len(layer)) / degree)[nodes]
         height[nodes[np.lexsort((height[nodes], pull))]] = np.arange(len(nodes)) - (len(nodes) - 1) / 2
     return height
+
+
+def _arcs(flows: Flows) -> tuple[Array, Array, Array, Array]:
+    """Their ends, flows and capacities. Of a workbook's model, only the shipments are known."""
+    problem, exact = flows.plan.problem, flows.plan.exact
+    if isinstance(problem, FlowProblem | MaxFlowProblem) and isinstance(exact, ExactFlow | ExactMaxFlow):
+        flow, capacity = (np.asarray(each, np.float64) for each in (exact.flow.toarray(), problem.capacity))
+        return problem.tail, problem.head, flow, capacity
+    return flows.start, flows.end, flows.amount, np.full(len(flows.amount), np.inf)
 
 
 def _draw_place(axes: Axes, flows: Flows, node: int, place: Array) -> Patch | None:

@@ -17,10 +17,14 @@ _BAR, _LINE = 0.025, 0.21
 
 def draw(figure: Figure, flows: Flows) -> None:
     problem, exact = flows.plan.problem, flows.plan.exact
-    assert isinstance(problem, TransportProblem) and isinstance(exact, ExactPlan)
     is_pairing = isinstance(problem, AssignmentProblem)
-    sizes = [np.asarray(side, np.float64) for side in (problem.supply, problem.demand)]
-    rests = [np.asarray(side.toarray(), np.float64) for side in (exact.unused, exact.unmet)]
+    if isinstance(problem, TransportProblem) and isinstance(exact, ExactPlan):
+        sizes = [np.asarray(side, np.float64) for side in (problem.supply, problem.demand)]
+        rests = [np.asarray(side.toarray(), np.float64) for side in (exact.unused, exact.unmet)]
+    else:  # a workbook's model, of which only the shipments are known
+        ends = (flows.start, flows.starts), (flows.end, flows.ends)
+        sizes = [np.bincount(places, abs(flows.amount), len(names)) * 1.0 for places, names in ends]
+        rests = [np.zeros(len(side)) for side in sizes]
     most = max(map(len, sizes))
     inches = (0.12 * most + 0.6 if is_pairing else 0.1 * most + 2.0) / (
         max(side.sum() for side in sizes) or 1
