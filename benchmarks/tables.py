@@ -42,6 +42,25 @@ def route_lines(side: int) -> Iterator[str]:
         yield from (f"S{row},D{n},{cost},10,10" for n, cost in enumerate(random.integers(1, 2000, side)))
 
 
+def long_lines(height: int, width: int) -> Iterator[str]:
+    yield ",".join(["", *(f"d{n}" for n in range(width)), "Supply"])
+    for row, costs in enumerate(np.random.default_rng(0).integers(10, 999, (height, width)).tolist()):
+        yield ",".join(map(str, [f"s{row}", *costs, width]))
+    yield ",".join(["Demand", *[str(height)] * width, ""])
+
+
+def network_lines(places: int) -> Iterator[str]:
+    """Six routes from each place, and below them the list of places."""
+    random = np.random.default_rng(0)
+    yield "from,to,cost,capacity"
+    for number, (end, cost, most) in enumerate(
+        random.integers(1, (places, 100, 50), (6 * places, 3)).tolist()
+    ):
+        yield f"n{number // 6},n{(number // 6 + end) % places},{cost},{most}"
+    yield "\nname,supply"
+    yield from (f"n{number},{(-1) ** number * (number % 9)}" for number in range(places))
+
+
 def save(path: Path, lines: Iterator[str]) -> None:
     if path.suffix == ".csv":
         with path.open("w") as file:
@@ -79,9 +98,12 @@ def main() -> None:
     ]
     if parser.parse_args().large:
         cases.append(("3,163 × 3,163, cents", ".csv", ",", matrix_lines(3163, "cents")))
+    for shape in ((50_000, 5), (500_000, 5), (5, 50_000)):
+        cases.append(("{:,} × {:,}, integers".format(*shape), ".csv", ",", long_lines(*shape)))
+    cases.append(("240,000 routes among 40,000 places", ".csv", ",", network_lines(40_000)))
     cases.append(("200,000 routes in 5 columns", ".csv", ",", route_lines(448)))
     cases.append(("300 × 300, xlsx", ".xlsx", ",", matrix_lines(300, "integers")))
-    print("| table | seconds | MB | pandas, seconds |\n|---|--:|--:|--:|")
+    print("| table | seconds | MB | pandas, seconds | ratio |\n|---|--:|--:|--:|--:|")
     with (
         tempfile.TemporaryDirectory() as folder,
         multiprocessing.get_context("spawn").Pool(1, maxtasksperchild=1) as pool,
@@ -89,7 +111,10 @@ def main() -> None:
         for name, suffix, separator, lines in cases:
             save(path := Path(folder, f"table{suffix}"), lines)
             ours, theirs = (pool.apply(measure, (path, separator, is_ours)) for is_ours in (True, False))
-            print(f"| {name} | {ours[0]:.2f} | {ours[1]:.0f} | {theirs[0]:.2f} |", flush=True)
+            print(
+                f"| {name} | {ours[0]:.2f} | {ours[1]:.0f} | {theirs[0]:.2f} | {ours[0] / theirs[0]:.1f} |",
+                flush=True,
+            )
 
 
 if __name__ == "__main__":

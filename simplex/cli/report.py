@@ -1,6 +1,7 @@
 """The report of `simplex solve`: what was read, how the solve ended, and the start of the answer."""
 
 from collections.abc import Iterator
+from dataclasses import replace
 
 from simplex._model import AssignmentProblem, FlowProblem, Problem, TransportProblem
 from simplex._numbers import Numbers, decimal_text
@@ -47,6 +48,10 @@ def report(problem: Problem, result: Result, seconds: float) -> Iterator[str]:
         plan = result._plan(1)
         yield from total_lines(plan)
         yield from plan_lines(plan, rest=_REST)
+    elif "shipments" in found.tables:  # a workbook's model
+        plan = result._plan(1)
+        tables = {name: plan.tables[name] for name in ("shipments", "constraints")}
+        yield from plan_lines(replace(plan, tables=tables), rest=_REST)
     else:
         yield from _details(found.tables)
 

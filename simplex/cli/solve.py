@@ -1,13 +1,17 @@
 """Solve the problem in one or more files.
 
-The content decides the format: DIMACS (min, asn, max), CSV, text tables, xlsx or MPS, plain or compressed.
-Several files make one problem, such as arcs and nodes, in any order.
+The content decides the format: DIMACS (min, asn, max), CSV, text tables, workbooks, LP or MPS, plain or
+compressed. A workbook's Solver model is solved as it was saved. Several files make one problem, such as arcs
+and nodes, in any order.
 """
 
 import argparse
+import os
 import sys
 import time
-from typing import TYPE_CHECKING
+from collections.abc import Callable
+from functools import partial
+from typing import TYPE_CHECKING, Any
 
 import simplex
 from simplex.cli import exits, options
@@ -16,7 +20,6 @@ from simplex.formats.output import check_output, format_suffix
 
 if TYPE_CHECKING:
     from simplex._model import Problem
-    from simplex._solution import Solution
     from simplex.formats.json_solution import Result
 
 
@@ -36,13 +39,16 @@ def configure(parser: argparse.ArgumentParser) -> None:
     group.add_argument(
         "--plot", action="append", default=[], metavar="OUT", help="draw the solution (.png, .svg or .pdf)"
     )
+    group.add_argument(
+        "--fill", metavar="COPY", help="write a copy of the workbook, with the optimum in its decision cells"
+    )
     group.add_argument("--check", action="store_true", help="solve it through PuLP too, and compare")
     options.add_solving(parser)
     options.add_reading(parser)
 
 
 def run(arguments: argparse.Namespace) -> int:
-    from simplex.formats.writer import PICTURES, PROBLEM_WRITERS, check_writer
+    from simplex.formats.writer import PICTURES, PROBLEM_WRITERS, check_writer, write_beside
 
     files = options.input_files(arguments.files)
     if arguments.json and "-" in arguments.output:
@@ -54,18 +60,39 @@ def run(arguments: argparse.Namespace) -> int:
     for path in arguments.output:
         check_output(path, files)
         check_writer(path)
+    if arguments.fill is not None:
+        check_output(arguments.fill, [*files, *arguments.output])
+        if os.path.abspath(arguments.fill) in map(os.path.abspath, arguments.output):
+            raise simplex.InvalidProblem(
+                f"--fill and -o would both write {arguments.fill}. Choose two names."
+            )
     exports = [path for path in arguments.output if format_suffix(path) in PROBLEM_WRITERS]
     outputs = [path for path in arguments.output if path not in exports]
 
     with StatusLine("Reading") as status:
         problem = options.read_problem(files, arguments)
-        _write(problem, "the problem", exports, files, status)
+        writers: dict[str, Callable[[Any, str, list[str]], None]] = dict.fromkeys(outputs, write_beside)
+        if arguments.fill is not None:
+            from simplex.formats.solver_models.filling import check_fill, write_filled
+
+            check_fill(problem, arguments.fill)
+            writers[arguments.fill] = write_filled
+        for path in exports:
+            _write(partial(write_beside, problem, path, files), "the problem", path, status)
         result, seconds = _solve(problem, arguments, status)
-        if not isinstance(result, Exception):
-            _write(result, "the solution", [path for path in outputs if path != "-"], files, status)
-        elif outputs:
-            tell(f"There is no solution to write to {', '.join(outputs)}.")
+        failures = []
+        if isinstance(result, Exception) and writers:
+            tell(f"There is no solution to write to {', '.join(writers)}.")
+        for path in (path for path in writers if path != "-" and not isinstance(result, Exception)):
+            try:
+                _write(partial(writers[path], result, path, files), "the solution", path, status)
+            except Exception as failure:  # it must cost neither the other files nor the report
+                failures.append(failure)
     agreed = _present(problem, result, seconds, arguments)
+    for error in failures[:-1]:
+        tell(exits.explain(error)[0])
+    if failures:
+        raise failures[-1]
     return exits.SOLVED if agreed and not isinstance(result, Exception) else exits.NO_OPTIMUM
 
 
@@ -82,15 +109,10 @@ def _solve(problem: "Problem", arguments: argparse.Namespace, status: StatusLine
     return result, seconds
 
 
-def _write(
-    item: "Problem | Solution", what: str, paths: list[str], inputs: list[str], status: StatusLine
-) -> None:
-    from simplex.formats.writer import write_beside
-
-    for path in paths:
-        status.text = f"Writing {path}"
-        write_beside(item, path, inputs)
-        tell(f"Wrote {what} to {path}.")
+def _write(write: Callable[[], None], what: str, path: str, status: StatusLine) -> None:
+    status.text = f"Writing {path}"
+    write()
+    tell(f"Wrote {what} to {path}.")
 
 
 def _present(problem: "Problem", result: "Result", seconds: float, arguments: argparse.Namespace) -> bool:

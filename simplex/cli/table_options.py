@@ -6,6 +6,7 @@ from typing import Any
 _KEYWORDS = (
     *("sheet", "ranges", "costs", "supply", "demand"),
     *("layout", "sign", "repeats", "forbidden", "no_limit", "decimal", "delimiter"),
+    *("metric", "ignore_model"),
 )
 
 
@@ -41,6 +42,19 @@ def add_table_options(parser: argparse.ArgumentParser) -> None:
         action="append",
         metavar="TEXT",
         help="a capacity or minimum that means none, such as -1",
+    )
+    add(
+        "--metric",
+        choices=("great_circle", "euclidean", "sqeuclidean", "cityblock", "chebyshev"),
+        metavar="M",
+        help="take distances between coordinates as the costs: great_circle (km, from latitude and "
+        "longitude), euclidean, sqeuclidean, cityblock or chebyshev",
+    )
+    add(
+        "--ignore-model",
+        action="store_true",
+        default=None,
+        help="read a workbook's tables, and not the model that Solver saved in it",
     )
     add("--decimal", choices=("point", "comma"), help="the decimal mark")
     add("--delimiter", metavar="CHAR", help='what parts the cells: a character, "tab" or "space"')

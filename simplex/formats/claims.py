@@ -25,10 +25,10 @@ from simplex.formats.dimacs.records import scan, shortened
 from simplex.formats.dimacs.writing import side_numbers
 from simplex.formats.json_solution import VERSION
 from simplex.formats.source import Source
+from simplex.formats.spreadsheets.opening import is_workbook
 from simplex.formats.tables.grid import Area, quoted
 from simplex.formats.tables.names import Index
 from simplex.formats.tables.plans import read_plan
-from simplex.formats.tables.workbook import is_workbook
 
 Checkable = FlowProblem | MaxFlowProblem | TransportProblem
 

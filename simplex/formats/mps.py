@@ -20,7 +20,6 @@ from simplex.formats.source import Source
 _LONGEST_NUMBER = 2_100  # characters
 _OPENING = re.compile(r"([ \t]*(\*.*)?\n)*[ \t]*(NAME|OBJSENSE|ROWS)\s", re.IGNORECASE)
 _ROWS_SECTION = re.compile(r"^[ \t]*ROWS[ \t]*$", re.IGNORECASE | re.MULTILINE)
-_LP_OPENING = re.compile(r"([ \t]*(\\.*)?\n)*(Minimize|Maximize)\n", re.IGNORECASE)
 _NUMBER = re.compile(r"[-+]?((\d+\.?\d*|\.\d+)([ed][-+]?\d{1,3})?|inf(inity)?)", re.IGNORECASE | re.ASCII)
 _PULP_MAXIMIZES = re.compile(r"^[ \t]*\*SENSE:\s*Maximize", re.IGNORECASE | re.MULTILINE)
 _PULP_4_NUMBER = re.compile(r"^ .* -?\d\.\d{12}e(\d+|-\d)\s*$", re.MULTILINE)  # PuLP 3 writes e+00 and e-01
@@ -47,9 +46,6 @@ class _Fault(Exception):
 
 
 def is_mps(source: Source) -> bool:
-    """A model in the LP format is refused here, before it can be taken for a table."""
-    if _LP_OPENING.match(source.opening) and ":" in source.opening:
-        raise source.error("the LP format is written but not read. Save the model as MPS.")
     return bool(_OPENING.match(source.opening) and _ROWS_SECTION.search(source.opening))
 
 

@@ -1,12 +1,16 @@
 """`simplex.read`: tell formats apart by their content, and hand over to the format's own reader."""
 
 from collections.abc import Mapping
+from itertools import filterfalse
 from typing import Any
 
 from simplex.formats.dimacs.problems import is_dimacs, read_dimacs
+from simplex.formats.foreign import refuse_foreign
+from simplex.formats.lp import is_lp, read_lp
 from simplex.formats.mps import is_mps, read_mps
+from simplex.formats.planning import read_planning
 from simplex.formats.source import Readable, Source, open_source
-from simplex.formats.tables.reader import read_tables
+from simplex.formats.spreadsheets.opening import is_workbook
 
 
 def read(
@@ -32,20 +36,21 @@ def read(
     if not files:
         raise TypeError("read() needs at least one path or open file.")
     sources = [open_source(file, encoding=encoding) for file in files]
-    for source in sources:
+    for source in filterfalse(is_workbook, sources):
         if not source.opening.strip() and not source.text().strip():
             raise source.error("it is empty.")
-        if is_mps(source):
+        if reader := read_lp if is_lp(source) else read_mps if is_mps(source) else None:
             _check_alone(source, "linear program's", sources, table_options)
             if allow_surplus or allow_shortage:
-                raise source.error("an MPS file's own constraints say what may be left over or unmet.")
-            return read_mps(source, maximize=maximize)
+                raise source.error("a linear program's own constraints say what may be left over or unmet.")
+            return reader(source, maximize=maximize)
         if is_dimacs(source):
             _check_alone(source, "DIMACS", sources, table_options)
             return read_dimacs(
                 source, maximize=maximize, allow_surplus=allow_surplus, allow_shortage=allow_shortage
             )
-    return read_tables(sources, maximize=maximize, allow_shortage=allow_shortage, **table_options)
+        refuse_foreign(source)
+    return read_planning(sources, maximize=maximize, allow_shortage=allow_shortage, **table_options)
 
 
 def _check_alone(

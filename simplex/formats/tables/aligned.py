@@ -58,9 +58,9 @@ def _is_prose(line: str, *, is_first: bool) -> bool:
     return 2 * _count_numbers(line) < len(words) and (is_first or kind(words[-1]) == TEXT)
 
 
-def _may_be_vector(number: int, data: list[int], row: list[str]) -> bool:
-    """Whether a short line is the inner of two vectors that stand above or below a matrix."""
-    return number in (data[1], data[-2]) and set(kinds(row)) == {NUMBER}
+def _may_be_vector(number: int, data: list[int], row: list[str], *, is_sized: bool) -> bool:
+    """Whether an odd line is one of two vectors that stand above or below a matrix, or under its size."""
+    return number in (*data[:2], *data[2:3] * is_sized, *data[-2:]) and set(kinds(row)) == {NUMBER}
 
 
 def _fields(pattern: re.Pattern[str], line: str) -> list[str]:
@@ -88,7 +88,9 @@ def _align(source: Source, lines: list[str], offset: int) -> list[list[str]]:
             rows[number] = placed
         elif number not in data or _is_prose(lines[number], is_first=not any(rows[:number])):
             rows[number] = [lines[number].strip()]
-        elif len(row) > width or (full[0] < number < full[-1] and not _may_be_vector(number, data, row)):
+        elif (len(row) > width or full[0] < number < full[-1]) and not _may_be_vector(
+            number, data, row, is_sized=len(rows[data[0]]) == 2
+        ):
             raise source.error(
                 f"it has {len(row)} fields where line {offset + full[0] + 1} has {width}, and they do not "
                 "line up. Put two spaces between columns, and a dash for a forbidden route.",

@@ -1,27 +1,25 @@
 """Supplies and demands that stand apart from the costs: lists of nodes, and bare vectors."""
 
-import os
 import re
 from collections.abc import Set
 from dataclasses import dataclass, replace
-from decimal import Decimal
 
-from simplex.errors import InvalidProblem
-from simplex.formats.tables import vocabulary
+import numpy as np
+from numpy.typing import ArrayLike
+
+from simplex.formats.tables import notation, vocabulary
 from simplex.formats.tables.columns import Columns
 from simplex.formats.tables.context import Context
-from simplex.formats.tables.extras import refuse_extras
-from simplex.formats.tables.grid import Area, quoted
-from simplex.formats.tables.names import check_named, identity
-from simplex.formats.tables.notation import EMPTY
+from simplex.formats.tables.extras import refuse_at_places, refuse_extras
+from simplex.formats.tables.grid import Area, Grid, quoted
+from simplex.formats.tables.notation import EMPTY, NUMBER
+from simplex.formats.tables.numbers import rough_sum, to_decimal
 from simplex.formats.tables.table import Table
 
 ROLES = ("supply", "demand", "balance")
 
-Ledger = dict[str, Decimal]
 
-
-@dataclass
+@dataclass(eq=False)
 class Amounts:
     """One row or column of amounts, not yet read. `role` is None while nothing says what they are."""
 
@@ -31,67 +29,37 @@ class Amounts:
     heading: str = ""
     may_repeat: bool = False
     """Whether a place's amount is copied onto each of its routes."""
+    is_margin: bool = False
+    """Whether they have the names of a matrix's rows or columns, in that order."""
     is_capacity: bool = False
-    """Whether these were taken for supplies for want of any so headed."""
+    """Whether these may be limits on what passes through, at places that have routes into them."""
 
     @property
     def has_negatives(self) -> bool:
-        return any(text.startswith(("-", "(", "−")) and len(text) > 1 for text in self.cells.texts)
+        grid = self.cells.grid
+        forms = np.unique(self.cells.pick(grid.form)[self.cells.kinds == NUMBER]).tolist()
+        return any(parts and parts.negative for parts in (notation.take_apart(grid.forms[n]) for n in forms))
 
-    def where(self, keep: list[bool]) -> "Amounts":
+    @property
+    def relation(self) -> str | None:
+        """The sign, such as "<=", that most of them have on their left or above."""
+        grid, rows, columns = self.cells.grid, self.cells.rows[:50], self.cells.columns[:50]
+        for down, across in ((0, 1), (1, 0)):
+            if (len(columns) if across else len(rows)) == 1 and rows[0] >= down and columns[0] >= across:
+                texts = [grid.text(row - down, column - across) for row in rows for column in columns]
+                if found := notation.RELATIONS.get(max(texts, key=texts.count)):
+                    return found
+        return None
+
+    def where(self, keep: ArrayLike) -> "Amounts":
         return replace(self, cells=self.cells.where(keep), names=self.names and self.names.where(keep))
 
     def filled(self) -> "Amounts":
-        is_filled = self.cells.kinds.ravel() != EMPTY
-        return self.where(is_filled.tolist()) if is_filled.any() else self
+        is_filled = self.cells.kinds != EMPTY
+        return self.where(is_filled) if is_filled.any() and not is_filled.all() else self
 
-    def values(self, context: Context, relays: Set[int] = frozenset()) -> list[Decimal]:
-        """One amount for each cell. Only `relays`, the places that goods may pass through, may have none."""
-        values = context.numbers.amounts(self.cells)
-        for place in (place for place, value in enumerate(values) if value is None):
-            if place not in relays:
-                advice = "if this is not part of the table, give the table's cells with --range"
-            elif context.options.layout != "network":
-                advice = "if goods only pass through this place, give --layout network"
-            else:
-                continue
-            raise self.cells.cell(place).error(
-                f"the {self.role} is missing. Write 0 if there is none; or, {advice}."
-            )
-        return [Decimal(0) if value is None else value for value in values]
-
-    def by_name(self, context: Context) -> Ledger:
-        assert self.names is not None
-        names, repeats = self.names.texts, context.options.repeats
-        check_named(self.names, names)
-        amounts: Ledger = {}
-        first: dict[str, int] = {}
-        for place, (name, value) in enumerate(zip(names, self.values(context), strict=True)):
-            earlier = first.setdefault(identity(name), place)
-            if earlier == place:
-                amounts[name] = value
-            elif repeats == "sum":
-                amounts[names[earlier]] += value
-            elif repeats is None and not (self.may_repeat and value == amounts[names[earlier]]):
-                raise self.cells.cell(place).error(
-                    f"the {self.role} of {quoted(name)} is {value:f} here and {amounts[names[earlier]]:f} in "
-                    f"{self.cells.cell(earlier).address}. Correct the table, or give --repeats first to take "
-                    "the first of each name's amounts or --repeats sum to add them."
-                )
-        return amounts
-
-
-def unsigned(amounts: Amounts, values: list[Decimal], context: Context) -> list[Decimal]:
-    """Amounts that may not be negative, unless all demands are and `--sign supply` says so."""
-    if min(values, default=0) >= 0:
-        return values
-    are_negated = amounts.role == "demand" and max(values) <= 0
-    if are_negated and context.options.sign == "supply":
-        return [value.copy_abs() for value in values]
-    written = context.numbers.amounts(amounts.cells)
-    cell = amounts.cells.cell(next(place for place, value in enumerate(written) if value and value < 0))
-    advice = " If demands are written as negative supplies, give --sign supply." if are_negated else ""
-    raise cell.error(f"the {amounts.role} {cell.texts[0]} is negative.{advice}")
+    def named(self, names: list[str]) -> "Amounts":
+        return replace(self, names=Grid.column(self.cells.grid.file, names).whole)
 
 
 def note_units(supply: Amounts, demand: Amounts, context: Context) -> None:
@@ -104,14 +72,13 @@ def note_units(supply: Amounts, demand: Amounts, context: Context) -> None:
 
 def hinted_role(table: Table) -> str | None:
     """What the words around a list say that it is."""
-    file = os.path.splitext(os.path.basename(table.grid.file))[0]
     above_names = "" if table.label_column is None else table.heading(table.label_column)
-    hints = (table.title, table.grid.sheet or file, above_names)
+    hints = (table.title, table.grid.stem, above_names)
     return next(filter(None, map(vocabulary.amount_role, hints)), None)
 
 
 def find_amounts(columns: Columns, context: Context, known: Set[str] = frozenset()) -> list[Amounts]:
-    """The amounts in a table that is not the table of costs. `known` are the names to expect."""
+    """The amounts in a table that has no costs. `known` are the identities of the names to expect."""
     table = columns.table
     found = _in_columns(columns, known) or _in_rows(table)
     return [_without_total(amounts, context) for amounts in found]
@@ -128,7 +95,7 @@ def _in_columns(columns: Columns, known: Set[str]) -> list[Amounts]:
         capacity = taken["supply"] = columns.take("supply", _capacity_as_supply(columns, taken["demand"]))
     found: dict[str | None, int] = {role: column for role, column in taken.items() if column is not None}
     if not found:
-        values = [column for column in table.value_columns if column in columns.free()]
+        values = list(filter(columns.is_free, table.value_columns))
         is_bare_pair = (
             len(values) == 2 and table.heading_row is None and not table.labels and len(table.body.rows) > 1
         )
@@ -142,7 +109,7 @@ def _in_columns(columns: Columns, known: Set[str]) -> list[Amounts]:
     amounts = [
         Amounts(
             role,
-            table.body.column(column),
+            table.column(column),
             _names_for(columns, column, known),
             table.heading(column),
             is_capacity=column == capacity,
@@ -152,7 +119,8 @@ def _in_columns(columns: Columns, known: Set[str]) -> list[Amounts]:
     if len(amounts) > 1 or (amounts[0].names and "" in amounts[0].names.texts):
         amounts = [each.filled() for each in amounts]
     amounts = _split_by_kind(amounts[0], columns) if len(amounts) == 1 else amounts
-    _refuse_other_quantities(columns)
+    others = (column for role in ("cost", "capacity", "minimum") for column in columns.having(role))
+    refuse_at_places(columns, sorted(filter(columns.is_free, others)))
     refuse_extras(columns, table.body.rows)
     columns.report_rest()
     return amounts
@@ -171,7 +139,7 @@ def _capacity_as_supply(columns: Columns, demand: int | None) -> list[int]:
     if hinted_role(table) == "demand" and demand is not None:
         return []
     capacities = columns.having("capacity")
-    if demand is not None and Amounts("demand", table.body.column(demand)).has_negatives:
+    if demand is not None and Amounts("demand", table.column(demand)).has_negatives:
         return []
     return capacities
 
@@ -188,17 +156,19 @@ def _names_for(columns: Columns, amount: int, known: Set[str]) -> Area | None:
         and vocabulary.quantity_role(table.heading(before[-2]))
     ):
         column = before[-1]  # two lists side by side
-    elif headed := [c for c in table.body.columns if vocabulary.heads_names(table.heading(c))]:
-        headed = [column for column in headed if column < amount] or headed
-        column = max(headed, key=lambda column: len(known & set(table.body.column(column).texts)))
-    elif table.label_column is not None:
-        column = table.label_column
-    elif before and before[0] in columns.free():
-        column = before[0]
     else:
-        return None
+        headed = [
+            c for c, heading in sorted(table.telling_headings.items()) if vocabulary.heads_names(heading)
+        ]
+        found = headed if table.label_column is None else [*headed, table.label_column, *table.text_columns]
+        found = [column for column in found if column < amount] or found
+        if not (found := list(dict.fromkeys(found or filter(columns.is_free, before[:1])))):
+            return None
+        column = found[0]
+        if len(found) > 1:  # a code and a name: the routes say which counts
+            column = max(found, key=lambda own: len(known & set(table.column(own).places)))
     columns.take("name", [column])
-    return table.body.column(column)
+    return table.column(column)
 
 
 def _split_by_kind(amounts: Amounts, columns: Columns) -> list[Amounts]:
@@ -206,10 +176,11 @@ def _split_by_kind(amounts: Amounts, columns: Columns) -> list[Amounts]:
     table = columns.table
     if amounts.has_negatives:
         return [amounts]
-    for column in (column for column in columns.free() if column in table.text_columns):
-        kinds = Area(table.grid, amounts.cells.rows, [column]).texts
-        roles = [vocabulary.amount_role(text) for text in kinds]
-        if {"supply", "demand"} <= set(roles) and len(set(kinds)) <= 6:
+    for column in filter(columns.is_free, table.text_columns):
+        cells = Area(table.grid, amounts.cells.rows, [column])
+        kinds = cells.texts if len(cells.distinct[0]) <= 6 else []
+        roles = list(map({text: vocabulary.amount_role(text) for text in set(kinds)}.get, kinds))
+        if {"supply", "demand"} <= set(roles):
             for place, (role, text) in enumerate(zip(roles, amounts.cells.texts, strict=True)):
                 if role is None and text.strip("0.,-"):
                     raise amounts.cells.cell(place).error(
@@ -224,19 +195,8 @@ def _split_by_kind(amounts: Amounts, columns: Columns) -> list[Amounts]:
     return [amounts]
 
 
-def _refuse_other_quantities(columns: Columns) -> None:
-    """A cost or a limit at a place would change the plan, so it is not passed over unasked."""
-    for role in ("cost", "capacity", "minimum"):
-        for column in set(columns.having(role)) & set(columns.free()):
-            raise InvalidProblem(
-                f"{columns.table.grid.name}: {columns.table.describe(column)} gives a {role} for each place, "
-                "and only routes have those. Fold it into the routes, "
-                f"or give {columns.option('ignore', column)}."
-            )
-
-
 def _in_rows(table: Table) -> list[Amounts]:
-    roles = {row: vocabulary.margin_role(label) for row, label in table.labels.items()}
+    roles = table.margin_roles[0]
     rows = [row for row in table.body.rows if roles.get(row) in ROLES]
     if not table.value_columns or (not rows and len(table.body.rows) > 1):
         return []
@@ -250,21 +210,27 @@ def _in_rows(table: Table) -> list[Amounts]:
 
 def _without_total(amounts: Amounts, context: Context) -> Amounts:
     names = amounts.names.texts if amounts.names else []
-    for place, name in enumerate(names[:-1]):
-        if "subtotal" in name.casefold():
-            raise amounts.cells.cell(place).error("this looks like a subtotal. Remove its row.")
+    if "subtotal" in "\n".join(names[:-1]).casefold():
+        place = next(place for place, name in enumerate(names) if "subtotal" in name.casefold())
+        raise amounts.cells.cell(place).error("this looks like a subtotal. Remove its row.")
     if len(names) < 2:
         return amounts
     is_last = not names[-1] or vocabulary.is_total(names[-1])
     if not is_last and not vocabulary.is_total(names[0]):
         return amounts
-    place, parts = len(names) - 1 if is_last else 0, context.numbers.amounts(amounts.cells)
-    whole, total = parts.pop(place), sum(filter(None, parts), Decimal(0))
-    if whole is not None and abs(total - whole) > abs(whole) / 10**6:
+    place = len(names) - 1 if is_last else 0
+    rest, last = amounts.where(np.arange(len(names)) != place), amounts.cells.cell(place)
+    if NUMBER not in last.kinds:
+        return rest
+    whole, total = (
+        to_decimal(context.numbers.amounts(last)[0]),
+        rough_sum(context.numbers.amounts(rest.cells)),
+    )
+    if abs(total - whole) > abs(whole) / 10**6:
         if not is_last:  # a company of that name
             return amounts
         raise amounts.cells.cell(place).error(
             f"this looks like a total, but the amounts before it add up to "
-            f"{total:f}. Correct it, or leave it out with --range."
+            f"{total:f}. Correct it, or remove it."
         )
-    return amounts.where([number != place for number in range(len(names))])
+    return rest

@@ -10,8 +10,8 @@ from itertools import pairwise
 import numpy as np
 
 from simplex.formats.tables import vocabulary
-from simplex.formats.tables.grid import Area
-from simplex.formats.tables.notation import EMPTY, NUMBER, TEXT
+from simplex.formats.tables.grid import Area, Grid, as_array, kept
+from simplex.formats.tables.notation import EMPTY, MARK, NUMBER, TEXT
 
 
 def blocks(area: Area) -> Iterator[Area]:
@@ -25,10 +25,31 @@ def blocks(area: Area) -> Iterator[Area]:
             yield band
 
 
+def without_results(grid: Grid) -> Grid:
+    """Take out a label such as "Total cost" with its one number, beside it or under it. It is in no table."""
+    told = (
+        range(len(grid.forms))
+        if len(grid.forms) < 200
+        else np.flatnonzero(grid.telling_forms)[:1000].tolist()
+    )
+    forms = [number for number in told if vocabulary.is_result(grid.forms[number])]
+    for row, column in np.argwhere(np.isin(grid.form, forms))[:100].tolist() if forms else ():
+        right, below = grid.kinds[row, column + 1 : column + 5], grid.kinds[row + 1 : row + 4, column]
+        is_alone = not grid.kinds[row, max(column - 1, 0) : column].any()
+        if is_alone and np.count_nonzero(right == NUMBER) == 1 and right[right != EMPTY][0] == NUMBER:
+            place = row, column + 1 + int((right == NUMBER).argmax())
+            if not (grid.kinds[max(row - 1, 0) : row + 2, place[1]] == NUMBER).sum() > 1:
+                grid.clear(*place)
+                grid.clear(row, column)
+        elif is_alone and not right[:1].any() and below[:1].tolist() == [NUMBER] and not below[1:2].any():
+            grid.clear(row + 1, column)
+            grid.clear(row, column)
+    return grid
+
+
 def _trimmed(area: Area) -> Area:
     filled = area.kinds != EMPTY
-    rows, columns = np.array(area.rows, int)[filled.any(1)], np.array(area.columns, int)[filled.any(0)]
-    return Area(area.grid, rows.tolist(), columns.tolist())
+    return Area(area.grid, kept(area.rows, filled.any(1)), kept(area.columns, filled.any(0)))
 
 
 def _bands(area: Area) -> Iterator[Area]:
@@ -37,10 +58,11 @@ def _bands(area: Area) -> Iterator[Area]:
     numbered = np.flatnonzero(is_number.any(1))
     if not len(numbered):
         return
-    filled = (kinds != EMPTY).sum(1)
-    follows_gap = np.diff(area.rows, prepend=-1) > 1
-    start = 0
-    for row in np.flatnonzero(is_text.any(1) & (follows_gap | ~is_number.any(1))).tolist():
+    follows_gap, has_number = np.diff(as_array(area.rows), prepend=-1) > 1, np.zeros(len(kinds), bool)
+    has_number[numbered] = True
+    candidates, start = np.flatnonzero(follows_gap | ~has_number), 0
+    for row in candidates[is_text[candidates].any(1)].tolist():
+        filled = np.count_nonzero(kinds[row])
         before, after = np.searchsorted(numbered, [row, row + 1])
         if before == 0 or numbered[before - 1] < start:
             continue
@@ -48,12 +70,15 @@ def _bands(area: Area) -> Iterator[Area]:
         if is_number[row].any():
             starts = over_numbers and _announces(area.row(area.rows[row])) and is_text[row, 1:].any()
         elif follows_gap[row]:
-            starts = over_numbers or filled[row] == 1 or after == len(numbered)
-        elif row == start + 1 and filled[start] > 2:
+            is_title = after < len(numbered) and numbered[after] > row + 1 and MARK not in kinds[row]
+            starts = over_numbers or filled == 1 or after == len(numbered) or is_title
+        elif row == start + 1 and np.count_nonzero(kinds[start]) > 2:
             starts = False  # amounts above the names
         else:
-            ends_preamble = is_text[row].sum() > 2 and filled[start:row].max() <= 2
-            is_heading = over_numbers or filled[row] == 1
+            ends_preamble = (
+                is_text[row].sum() > 2 and np.count_nonzero(kinds[max(start, row - 99) : row], 1).max() <= 2
+            )
+            is_heading = over_numbers or filled == 1
             starts = is_heading and (ends_preamble or _announces(area.row(area.rows[row])))
         if starts:
             yield _trimmed(Area(area.grid, area.rows[start:row], area.columns))
@@ -67,12 +92,12 @@ def _announces(row: Area) -> bool:
         vocabulary.quantity_role(text) in ("cost", "supply", "demand", "capacity", "balance")
         and not vocabulary.is_individual(text)
         and vocabulary.margin_role(text) != "total"
-        for text in row.texts
+        for text in row.telling.values()
     )
 
 
 def _strips(area: Area) -> list[Area]:
-    gaps = [index for index, (left, right) in enumerate(pairwise(area.columns), 1) if right > left + 1]
+    gaps = (np.flatnonzero(np.diff(as_array(area.columns)) > 1) + 1).tolist()
     strips, start = [], 0
     for gap, end in pairwise([*gaps, len(area.columns)]):
         left = Area(area.grid, area.rows, area.columns[start:gap])

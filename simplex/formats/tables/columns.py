@@ -4,9 +4,11 @@ import re
 import shlex
 
 from simplex.errors import InvalidProblem
+from simplex.formats.spreadsheets.book import column_number, letters
 from simplex.formats.tables import vocabulary
 from simplex.formats.tables.context import Context
-from simplex.formats.tables.grid import column_number, letters, quoted
+from simplex.formats.tables.doubts import Doubt, Offer
+from simplex.formats.tables.grid import Lines, quoted, without
 from simplex.formats.tables.options import each
 from simplex.formats.tables.table import Table
 
@@ -28,24 +30,25 @@ class Columns:
         """The columns that hold a quantity, such as "cost" or "supply"."""
         return [column for column, given in self.stated.items() if given == role] or [
             column
-            for column in self.free()
-            if vocabulary.quantity_role(self.table.heading(column)) == role and self._may_hold_numbers(column)
+            for column, heading in sorted(self.table.telling_headings.items())
+            if vocabulary.quantity_role(heading) == role
+            and self.is_free(column)
+            and self._may_hold_numbers(column)
         ]
 
-    def free(self) -> list[int]:
-        return [
-            column
-            for column in self.table.body.columns
-            if column not in self.stated and column not in self._taken
-        ]
+    def is_free(self, column: int) -> bool:
+        return column not in self.stated and column not in self._taken
+
+    def free(self) -> Lines:
+        return without(self.table.body.columns, [*self.stated, *self._taken])
 
     def take(self, role: str, candidates: list[int] | None = None) -> int | None:
         """The one column for a role, if there is any."""
         found = self.having(role) if candidates is None else candidates
         if len(found) > 1:
             both = " and ".join(map(self.table.describe, found[:2]))
-            choices = " or ".join(self.option(role, column) for column in found[:2])
-            raise InvalidProblem(f'{self.table.grid.name}: {both} could both be "{role}". Give {choices}.')
+            offers = (Offer(self.option(role, column)) for column in found[:6])
+            raise Doubt(f'{self.table.grid.name}: {both} could both be "{role}".', offers)
         self._taken.update(found)
         return next(iter(found), None)
 
@@ -56,22 +59,24 @@ class Columns:
             heading = letters(column)
         return f"--column {shlex.quote(f'{role}={self._context.qualifier(self.table.grid)}{heading}')}"
 
+    def doubt(self, column: int, cause: str, *meanings: tuple[str, str]) -> Doubt:
+        """An error about a column, with a role to offer for each thing that it may mean."""
+        offers = (Offer(self.option(role, column), meaning) for role, meaning in meanings)
+        return Doubt(f"{self.table.grid.name}: {self.table.describe(column)} {cause}", offers)
+
     def report_rest(self) -> None:
-        table, lengths = self.table, self.table.grid.lengths
+        table, widths = self.table, self.table.grid.widths
         rest = [column for column in table.body.columns if column not in self._taken]
-        rest = [column for column in rest if any(table.body.column(column).texts)]
+        rest = [column for column in rest if table.column(column).kinds.any()]
         for column in rest:
-            cells = table.body.column(column)
-            unheaded = lengths and table.heading_row is not None and column >= lengths[table.heading_row]
+            cells = table.column(column)
+            unheaded = (
+                widths is not None and table.heading_row is not None and column >= widths[table.heading_row]
+            )
             if unheaded and column in table.numeric_columns and column not in self.stated:
-                raise (
-                    cells.where(cells.texts)
-                    .cell(0)
-                    .error(
-                        "this row has more cells than there are headings. "
-                        "Is there a comma in a number or a name? "
-                        f"If the column is of no account, give {self.option('ignore', column)}."
-                    )
+                raise cells.cell((cells.kinds != 0).argmax()).error(
+                    "this row has more cells than there are headings. Is a comma in a number or a name?",
+                    Offer(self.option("ignore", column), "if the column is of no account"),
                 )
         if rest:
             self._context.notes.append(
@@ -81,7 +86,7 @@ class Columns:
     def _may_hold_numbers(self, column: int) -> bool:
         """Unlike "Cost centre" over names. "12 kg" counts, so that reading will refuse it."""
         return column not in self.table.text_columns or any(
-            re.match(r"\W*\d", text) for text in self.table.body.column(column).texts
+            re.match(r"\W*\d", text) for text in self.table.column(column).distinct[0]
         )
 
 
@@ -96,6 +101,7 @@ def assign_columns(tables: list[Table], context: Context) -> dict[Table, Columns
         for reference in each(given):
             for table, column in _referred(role, reference, tables, context):
                 columns[table].stated[column] = role
+                table.ignored.update([column] if role == "ignore" else [])
     return columns
 
 

@@ -1,18 +1,17 @@
 """What the parts of one reading share."""
 
 import os
-import re
 import shlex
 from dataclasses import dataclass, field
 
 import numpy as np
 
 from simplex.errors import InvalidProblem
-from simplex.formats.tables.grid import Area, Grid, column_number, letters, listed, quoted
+from simplex.formats.spreadsheets.book import Span, letters
+from simplex.formats.tables.doubts import Doubt, Offer
+from simplex.formats.tables.grid import Area, Grid, listed, quoted
 from simplex.formats.tables.numbers import NumberReader, Values
 from simplex.formats.tables.options import Options
-
-_RANGE = re.compile(r"\$?([A-Za-z]{1,3})\$?([1-9]\d{0,8})(?::\$?([A-Za-z]{1,3})\$?([1-9]\d{0,8}))?")
 
 
 @dataclass
@@ -79,23 +78,32 @@ class Context:
         if (named := self.grid(text)) is not None:
             return named.whole
         name, _, cells = text.rpartition("!")
-        corners = _RANGE.fullmatch(cells)
-        if corners is None:
+        if (span := Span.parse(cells)) is None:
             raise InvalidProblem(
                 f"{option} {quoted(text)} is not a range such as B2:E4, nor an input's name."
             )
         grid = self.grid(name) if name else self.grids[0] if len(self.grids) == 1 else None
         if grid is None:
             known = ", ".join(quoted(grid.short_name) for grid in self.grids)
-            raise InvalidProblem(
-                f"{option} {text} could be on any of {known}. Give --sheet, or write the name first, "
-                f"as in {shlex.quote(f'{self.grids[-1].short_name}!{cells}')}."
+            raise Doubt(
+                f"{option} {text} could be on any of {known}. Write the name first, "
+                f"as in {shlex.quote(f'{self.grids[-1].short_name}!{cells}')}.",
+                (
+                    Offer(f"--sheet {shlex.quote(grid.sheet)}")
+                    for grid in self.grids
+                    if grid.sheet and not name
+                ),
             )
-        top, bottom = sorted((int(corners[2]), int(corners[4] or corners[2])))
-        left, right = sorted((column_number(corners[1]), column_number(corners[3] or corners[1])))
-        height, width = grid.cells.shape
-        if top > height or left >= width:
+        height, width = grid.kinds.shape
+        if span.top >= height or span.left >= width:
             raise InvalidProblem(
                 f"{option} {text} lies outside {grid.name}, which ends at {letters(width - 1)}{height}."
             )
-        return Area(grid, range(top - 1, min(bottom, height)), range(left, min(right + 1, width)))
+        rows, columns = (
+            range(span.top, min(span.bottom + 1, height)),
+            range(span.left, min(span.right + 1, width)),
+        )
+        return Area(grid, rows, columns)
+
+    def leave_out(self, area: Area, what: str = "") -> None:
+        self.notes.append(f"Left out: {what}{area.address}{self.of(area.grid)}.")

@@ -5,15 +5,18 @@ them is an assignment, so there a sign that may be chance, or a weak one, leads 
 """
 
 from decimal import Decimal
+from functools import cached_property
 from itertools import product
 from typing import NamedTuple
 
 import numpy as np
 
 from simplex.formats.tables.context import Context
+from simplex.formats.tables.doubts import Offer
 from simplex.formats.tables.frame import COLUMN, ROW, Frame, Line, line_numbers, line_sum, question
-from simplex.formats.tables.grid import Area
+from simplex.formats.tables.grid import Area, without
 from simplex.formats.tables.notation import EMPTY, NUMBER, TEXT
+from simplex.formats.tables.numbers import to_decimal
 from simplex.formats.tables.table import is_series
 
 _SAMPLE_LINES = 20
@@ -50,10 +53,11 @@ def peel_by_corner(frame: Frame, context: Context) -> None:
     if not frame.is_labelled(COLUMN) and _counts_from_zero(frame.along(Line(ROW, frame.lines[ROW][0]))):
         rest = Area(frame.table.grid, frame.lines[ROW][1:] or frame.lines[ROW], frame.lines[COLUMN])
         raise frame.costs.row(frame.lines[ROW][0]).error(
-            "these may be costs, or just number the columns. "
-            f"Give --range {context.reference(rest)} to leave "
-            "them out; to keep them, give --layout assignment, or --supply and --demand."
+            "these may be costs, or just number the columns.",
+            Offer(f"--range {context.reference(rest)}", "to leave them out"),
+            Offer("--layout assignment", "to pair each row with a column, those included"),
         )
+    _ask_about_vectors(frame, context)
     pairs = list(product(frame.edges(ROW), frame.edges(COLUMN)))
     candidates = {pair: _Candidate(frame, *pair, context) for pair in pairs}
     sure = [pair for pair in pairs if candidates[pair].is_sure()]
@@ -68,6 +72,30 @@ def peel_by_corner(frame: Frame, context: Context) -> None:
         raise question(frame, context, cause, likely[0])
     elif not _is_plainly_assignment(frame) or context.options.layout == "transport":
         raise question(frame, context, "no supplies and demands were found, here or in another table.")
+
+
+def _ask_about_vectors(frame: Frame, context: Context) -> None:
+    """Two rows of amounts with a square of costs have no lengths to tell them by."""
+    (height, width), rows = frame.costs.shape, frame.lines[ROW]
+    if height != width + 2 or frame.is_labelled(ROW) or (frame.costs.kinds != NUMBER).any() or width < 2:
+        return
+    offers = {}
+    for first, rest in ((0, rows[2:]), (width, rows[:-2])):
+        supply, demand = (frame.costs.row(row) for row in rows[first : first + 2])
+        areas = {
+            "costs": Area(frame.table.grid, rest, frame.lines[COLUMN]),
+            "supply": supply,
+            "demand": demand,
+        }
+        options = " ".join(f"--{name} {context.reference(area)}" for name, area in areas.items())
+        meaning = f"if rows {supply.rows[0] + 1} and {demand.rows[0] + 1} hold the supplies and the demands"
+        offers[Offer(options, meaning)] = min(line_sum(supply, context), line_sum(demand, context))
+    likely = [offer for offer, size in offers.items() if 2 * size > max(offers.values())]
+    if frame.table.size is None:
+        likely.append(Offer("--layout assignment", "if each column is to be paired with one row"))
+    raise frame.table.block.error(
+        "two of these rows may be amounts, and the rest costs: no label says.", *likely
+    )
 
 
 def _counts_from_zero(row: Area) -> bool:
@@ -155,7 +183,7 @@ class _Candidate:
             self._stands_out()
             or (corner.value is None and corner.balances)
             or (corner.value is None and (self.is_last or not self.is_named))
-            or (corner.value == 0 and not self.is_named and all(self._costs()))
+            or (corner.value == 0 and not self.is_named and all(self._costs))
             or (corner.balances and (is_total or self._are_series()))
             or (self.is_usual and self.side > 3 and (is_total or (corner.balances and prominence > 1.25)))
             or (self.is_last and corner.suits_margins and not (self.is_named and corner.value))
@@ -166,8 +194,8 @@ class _Candidate:
 
     def _is_surely_gap(self) -> bool:
         """Rather than a forbidden route, or the end of a short row."""
-        grid, lengths = self.frame.table.grid, self.frame.table.grid.lengths
-        is_short = lengths is not None and lengths[self.row.number] <= self.frame.lines[COLUMN][-1]
+        grid = self.frame.table.grid
+        is_short = grid.widths is not None and grid.widths[self.row.number] <= self.frame.lines[COLUMN][-1]
         if self.is_named or (is_short and not self.is_last):
             return False
         return not self.is_square or (
@@ -176,7 +204,7 @@ class _Candidate:
 
     def _is_surely_total(self, value: Decimal) -> bool:
         """Rather than a cost that happens to equal a sum."""
-        dearest = max(self._costs(), default=0)
+        dearest = max(self._costs, default=0)
         if self.corner.balances:
             return not self.is_square or value > dearest
         stands_out = self.side > 3 and value > 2 * dearest if self.is_square else value > dearest
@@ -185,7 +213,7 @@ class _Candidate:
     def _is_symmetry(self) -> bool:
         """In a table of distances, the last row and column agree by symmetry alone."""
         costs = self.frame.costs
-        return self.is_square and len(set(costs.pick(costs.grid.cells).diagonal())) == 1
+        return self.is_square and len(set(map(costs.grid.text, costs.rows, costs.columns))) == 1
 
     def _are_series(self) -> bool:
         pairs = ((self.row, self.column), (self.column, self.row))
@@ -193,18 +221,19 @@ class _Candidate:
 
     def _prominence(self) -> float:
         """How many times the average cost the average amount would be, on the lesser side."""
-        costs, counts = self._costs(), self.frame.costs.shape[::-1]
+        costs, counts = self._costs, self.frame.costs.shape[::-1]
         amount = min(total / (count - 1) for total, count in zip(self.corner.sums, counts, strict=True))
         return float(amount * len(costs) / sum(costs)) if sum(costs) > 0 else 1
 
+    @cached_property
     def _costs(self) -> list[Decimal]:
         """Some of the numbers that would be costs."""
         rows, columns = (
-            [number for number in self.frame.lines[line.axis] if number != line.number][:_SAMPLE_LINES]
+            without(self.frame.lines[line.axis], [line.number])[:_SAMPLE_LINES]
             for line in (self.row, self.column)
         )
         lines = (Area(self.frame.table.grid, [row], columns) for row in rows)
-        return [number for line in lines for number in line_numbers(line, self.context)]
+        return [to_decimal(number) for line in lines for number in line_numbers(line, self.context)]
 
 
 def _is_plainly_assignment(frame: Frame) -> bool:

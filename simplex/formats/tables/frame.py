@@ -5,11 +5,13 @@ from dataclasses import dataclass, field
 from decimal import Decimal
 from typing import NamedTuple
 
-from simplex.errors import InvalidProblem
+from simplex.formats.spreadsheets.book import letters
 from simplex.formats.tables import vocabulary
 from simplex.formats.tables.context import Context
-from simplex.formats.tables.grid import Area, letters
+from simplex.formats.tables.doubts import Doubt, Offer
+from simplex.formats.tables.grid import Area, Lines, without
 from simplex.formats.tables.notation import NUMBER
+from simplex.formats.tables.numbers import Values, rough_sum
 from simplex.formats.tables.table import Table
 
 ROW, COLUMN = 0, 1
@@ -29,19 +31,28 @@ class Frame:
     """A matrix from which margins are peeled. The lines that remain hold the costs."""
 
     table: Table
-    lines: tuple[list[int], list[int]]
+    lines: list[Lines]
     margins: dict[str, Line] = field(default_factory=dict)
 
     @classmethod
     def of(cls, table: Table) -> "Frame":
-        return cls(table, (list(table.body.rows), list(table.value_columns)))
+        return cls(table, [table.body.rows, table.value_columns])
 
     @property
     def costs(self) -> Area:
-        return Area(self.table.grid, *self.lines)
+        return Area(self.table.grid, self.lines[ROW], self.lines[COLUMN])
+
+    @property
+    def names(self) -> tuple[Area | None, Area | None]:
+        """The cells that name the rows and the columns."""
+        table, (rows, columns) = self.table, self.lines
+        return (
+            None if table.label_column is None else Area(table.grid, rows, [table.label_column]),
+            None if table.heading_row is None else Area(table.grid, [table.heading_row], columns),
+        )
 
     def label(self, line: Line) -> str:
-        return (self.table.labels, self.table.headings)[line.axis].get(line.number, "")
+        return (self.table.label, self.table.heading)[line.axis](line.number)
 
     def is_labelled(self, axis: int) -> bool:
         return any(self.label(Line(axis, number)) for number in self.lines[axis])
@@ -51,9 +62,9 @@ class Frame:
         label = self.label(line)
         return self.is_labelled(line.axis) and (not label or vocabulary.is_total(label))
 
-    def along(self, line: Line, without: Collection[int] = ()) -> Area:
+    def along(self, line: Line, but: Collection[int] = ()) -> Area:
         """The cells of a line that stand beside the costs."""
-        across = [number for number in self.lines[1 - line.axis] if number not in without]
+        across = without(self.lines[1 - line.axis], but)
         return Area(
             self.table.grid, *(([line.number], across) if line.axis == ROW else (across, [line.number]))
         )
@@ -64,14 +75,18 @@ class Frame:
         return [Line(axis, numbers[-1]), Line(axis, numbers[0])] if len(numbers) > 1 else []
 
     def peel(self, line: Line, role: str | None = None) -> None:
-        self.lines[line.axis].remove(line.number)
+        self.lines[line.axis] = without(self.lines[line.axis], [line.number])
         if role is not None:
             self.margins[role] = line
 
     def announced(self, role: str) -> list[Line]:
         """The lines whose labels announce a role. "Acme Supply" counts only for want of "Supply"."""
-        lines = [Line(axis, number) for axis in (ROW, COLUMN) for number in self.lines[axis]]
-        lines = [line for line in lines if vocabulary.margin_role(self.label(line)) == role]
+        lines = [
+            Line(axis, number)
+            for axis, roles in enumerate(self.table.margin_roles)
+            for number, own in roles.items()
+            if own == role and number in self.lines[axis]
+        ]
         bare = [line for line in lines if vocabulary.is_bare(self.label(line))]
         return lines if role == "total" else bare or [line for line in lines if self._is_outer(line)]
 
@@ -84,36 +99,35 @@ class Frame:
         )
 
 
-def line_numbers(line: Area, context: Context) -> list[Decimal]:
+def line_numbers(line: Area, context: Context) -> Values:
     """The numbers in one row or column, whatever else it holds."""
-    found = context.numbers.amounts(line.where(line.kinds.ravel() == NUMBER))
-    return [number for number in found if number is not None]
+    return context.numbers.amounts(line.where(line.kinds == NUMBER))
 
 
 def line_sum(line: Area, context: Context) -> Decimal:
-    return sum(line_numbers(line, context), Decimal(0))
+    return rough_sum(line_numbers(line, context))
 
 
-def question(
-    frame: Frame, context: Context, cause: str, guess: tuple[Line, Line] | None = None
-) -> InvalidProblem:
+def question(frame: Frame, context: Context, cause: str, guess: tuple[Line, Line] | None = None) -> Doubt:
     """An error that offers the likeliest ranges."""
     table, known = frame.table, {line.axis: line for line in frame.margins.values()}
-    advice = "Name their cells with --supply and --demand"
+    offers = []
     if guess is None and COLUMN not in known and ROW in known and table.label_column in table.numeric_columns:
         known[COLUMN] = Line(COLUMN, table.label_column or 0)
-    if guess is None and min(frame.costs.shape) > 1:
+    if guess is None and min(frame.costs.shape) > 1 and (known or not table.labels):
         guess = known.get(ROW, frame.edges(ROW)[0]), known.get(COLUMN, frame.edges(COLUMN)[0])
     if guess is not None:
         row, column = guess
         supply, demand = frame.along(column, [row.number]), frame.along(row, [column.number])
-        advice = (
-            f"If {column} holds the supplies and {row} the demands, give "
-            f"--supply {context.reference(supply)} --demand {context.reference(demand)}; "
-            "otherwise name their cells with those options, or add the files that hold them"
-        )
+        if supply.size and demand.size:
+            options = f"--supply {context.reference(supply)} --demand {context.reference(demand)}"
+            offers.append(Offer(options, f"if {column} holds the supplies and {row} the demands"))
     if not frame.margins:
-        advice += ". If each row is to be paired with one column, give --layout assignment"
+        offers.append(Offer("--layout assignment", "if each row is to be paired with one column"))
     if not frame.margins and 3 <= len(table.body.columns) <= 6 and not table.labels:
-        advice += ". If each row is a route, name its columns: --column from=A --column to=B --column cost=C"
-    return table.block.error(f"{cause} {advice}.")
+        roles = zip(("from", "to", "cost"), map(letters, table.body.columns), strict=False)
+        offers.append(
+            Offer(" ".join(f"--column {role}={own}" for role, own in roles), "if each row is a route")
+        )
+    advice = "Label the amounts Supply and Demand, name their cells, or add the files that hold them."
+    return table.block.error(f"{cause} {advice}", *offers)

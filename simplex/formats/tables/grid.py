@@ -1,67 +1,87 @@
-"""A sheet of cells, whatever file it came from, and the addresses by which messages name them."""
+"""A sheet of cells, whatever file it came from, and the areas by which messages name them."""
 
 import os
-import re
-import unicodedata
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
-from itertools import chain, compress
+from functools import cached_property
+from itertools import chain
 from typing import SupportsInt
 
 import numpy as np
-from numpy.typing import NDArray
+from numpy.typing import ArrayLike, NDArray
 
 from ettree._arrays import Array, Flags
-from simplex.errors import InvalidProblem
-from simplex.formats.tables import notation
-
-MAX_CELLS = 10**8
-"""The most cells in one sheet, counting the empty ones between its corners."""
+from simplex.formats.spreadsheets.book import Span, check_size
+from simplex.formats.tables import notation, vocabulary
+from simplex.formats.tables.cells import Cells, identities
+from simplex.formats.tables.doubts import Doubt, Offer
 
 Lines = Sequence[int]
-"""Row or column numbers, from 0."""
+"""Row or column numbers, from 0 and in order. A range, where they have no gaps."""
 
-_BATCH_CELLS = 2**13
-_CONTROLS = re.compile(r"\x1b\[[0-9;]*m|[\x00-\x08\x0e-\x1f\x7f-\x9f\u200b\u200e\u200f\u202a-\u202e\u2060]")
+_FEW = 64
 
 
 @dataclass(eq=False)
 class Grid:
-    """The trimmed text of every cell, with its kind.
+    """Every cell's place in `data`, its shape as a position in `forms`, and its kind.
 
     `native` marks a workbook's true numbers, which are written with a point whatever the text cells use.
-    `lengths` is the number of fields in each row of a delimited file.
+    `widths` is the number of fields in each row of a text. `decisions` has the cells that Solver would
+    change, each with the range of their costs if that is known.
     """
 
     file: str
-    cells: NDArray[np.object_]
+    data: bytes
+    starts: Array
+    lengths: Array
+    form: Array
+    forms: list[str]
     kinds: NDArray[np.uint8]
+    widths: Array | None
     sheet: str | None = None
     delimiter: str | None = None
     native: Flags | None = None
-    lengths: list[int] | None = None
+    decisions: dict[Span, str | None] = field(default_factory=dict)
     remarks: list[str] = field(default_factory=list)
 
     @classmethod
-    def of(cls, file: str, rows: list[list[str]], *, sheet: str | None = None) -> "Grid":
-        shape = len(rows), max(map(len, rows), default=0)
-        check_size(file, *shape)
-        cells = np.full(shape, "", dtype=object)
-        kinds = np.zeros(shape, np.uint8)
-        padding, step = [""] * shape[1], max(1, _BATCH_CELLS // max(shape[1], 1))
-        for start in range(0, len(rows), step):
-            padded = (
-                row if len(row) == shape[1] else row + padding[len(row) :]
-                for row in rows[start : start + step]
-            )
-            batch = _trimmed(list(chain.from_iterable(padded)))
-            cells[start : start + step].reshape(-1)[:] = batch
-            kinds[start : start + step].reshape(-1)[:] = np.frombuffer(notation.kinds(batch), np.uint8)
-        return cls(file, cells, kinds, sheet)
+    def of(cls, file: str, rows: list[list[str]]) -> "Grid":
+        return cls.from_cells(
+            file, Cells.of(list(chain.from_iterable(rows))), np.array(list(map(len, rows)), int)
+        )
+
+    @classmethod
+    def column(cls, file: str, texts: list[str]) -> "Grid":
+        return cls.scattered(file, Cells.of(texts), np.ones((len(texts), 1), bool))
+
+    @classmethod
+    def from_cells(cls, file: str, cells: Cells, widths: Array) -> "Grid":
+        """So many of the cells go into each row, from the left."""
+        width = int(widths.max(initial=0))
+        check_size(file, len(widths), width)
+        return cls.scattered(file, cells, np.arange(width) < widths[:, None], widths)
+
+    @classmethod
+    def scattered(cls, file: str, cells: Cells, where: Flags, widths: Array | None = None) -> "Grid":
+        forms, form = cells.shapes()
+
+        def laid_out(values: Array) -> Array:
+            if len(values) == where.size:
+                return values.reshape(where.shape)
+            layer = np.zeros(where.shape, values.dtype)
+            layer[where] = values
+            return layer
+
+        kinds = np.fromiter(map(notation.kind, forms), np.uint8, len(forms)).take(form)
+        starts, lengths, form, kinds = map(laid_out, (cells.starts, cells.lengths, form, kinds))
+        if len(kinds) > kinds.shape[1]:  # NumPy reduces short rows slowly
+            kinds = np.asfortranarray(kinds)
+        return cls(file, cells.data, starts, lengths, form, forms, kinds, widths)
 
     @property
     def whole(self) -> "Area":
-        return Area(self, range(self.cells.shape[0]), range(self.cells.shape[1]))
+        return Area(self, range(self.kinds.shape[0]), range(self.kinds.shape[1]))
 
     @property
     def short_name(self) -> str:
@@ -69,26 +89,27 @@ class Grid:
         return os.path.basename(self.file) if self.sheet is None else self.sheet
 
     @property
+    def stem(self) -> str:
+        """The sheet's name, or else the file's without its suffix."""
+        return self.sheet or os.path.splitext(os.path.basename(self.file))[0]
+
+    @property
     def name(self) -> str:
         return self.file if self.sheet is None else f'{self.file}, sheet "{self.sheet}"'
 
+    @cached_property
+    def telling_forms(self) -> Flags:
+        """The shapes that may be more than a name."""
+        found = np.zeros(len(self.forms), bool)
+        found[vocabulary.telling(self.forms)] = True
+        return found
 
-def check_size(file: str, rows: int, columns: int) -> None:
-    if rows * columns > MAX_CELLS:
-        raise InvalidProblem(
-            f"{file}: {rows:,} rows of up to {columns:,} cells pass the limit of {MAX_CELLS:,} cells a sheet."
-        )
+    def text(self, row: int, column: int) -> str:
+        start = self.starts.item(row, column)
+        return self.data[start : start + self.lengths.item(row, column)].decode()
 
-
-def _trimmed(cells: list[str]) -> list[str]:
-    joined = "".join(cells)
-    if joined.isprintable() and "  " not in joined and unicodedata.is_normalized("NFC", joined):
-        return list(map(str.strip, cells)) if " " in joined else cells
-    return [cell if cell.isdigit() else _tidy(cell) for cell in cells]
-
-
-def _tidy(cell: str) -> str:
-    return unicodedata.normalize("NFC", " ".join(_CONTROLS.sub("", cell).split()))
+    def clear(self, row: int, column: int) -> None:
+        self.lengths[row, column] = self.form[row, column] = self.kinds[row, column] = 0
 
 
 def quoted(text: str) -> str:
@@ -101,26 +122,29 @@ def listed(first: Sequence[str], count: int) -> str:
     return ", ".join(first) + (f" and {count - len(first):,} more" if count > len(first) else "")
 
 
-def letters(column: int) -> str:
-    """A, B, ..., Z, AA, ..."""
-    rest, last = divmod(column, 26)
-    return (letters(rest - 1) if rest else "") + chr(ord("A") + last)
+def as_array(lines: Lines) -> Array:
+    return np.arange(lines.start, lines.stop) if isinstance(lines, range) else np.array(lines, np.intp)
 
 
-def column_number(text: str) -> int:
-    number = 0
-    for letter in text.upper():
-        number = 26 * number + ord(letter) - ord("A") + 1
-    return number - 1
+def kept(lines: Lines, keep: ArrayLike) -> Lines:
+    keep = np.asarray(keep, bool)
+    if isinstance(lines, range) and keep.all():
+        return lines
+    numbers = as_array(lines)[keep]
+    is_run = len(numbers) and numbers[-1] - numbers[0] == len(numbers) - 1
+    return range(numbers[0], numbers[-1] + 1) if is_run else numbers.tolist()
 
 
-def address(rows: Lines, columns: Lines) -> str:
-    """The range that spans these rows and columns, as "B2:E4", or "B2" for one cell."""
-    first, last = f"{letters(min(columns))}{min(rows) + 1}", f"{letters(max(columns))}{max(rows) + 1}"
-    return first if first == last else f"{first}:{last}"
+def without(lines: Lines, others: Iterable[int | None]) -> Lines:
+    gone = [int(number) for number in others if number is not None]
+    while isinstance(lines, range) and lines and len(gone) < _FEW and (lines[0] in gone or lines[-1] in gone):
+        lines = lines[1:] if lines[0] in gone else lines[:-1]
+    if isinstance(lines, range) and not any(number in lines for number in gone):
+        return lines
+    return kept(lines, ~np.isin(as_array(lines), gone, kind="sort")) if gone else lines
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Area:
     """Some rows and columns of a grid. Its cells are counted row by row."""
 
@@ -133,24 +157,66 @@ class Area:
         return len(self.rows), len(self.columns)
 
     @property
+    def size(self) -> int:
+        return len(self.rows) * len(self.columns)
+
+    @property
+    def span(self) -> Span:
+        return Span(self.rows[0], self.columns[0], self.rows[-1], self.columns[-1])
+
+    @property
     def address(self) -> str:
-        return address(self.rows, self.columns)
+        return str(self.span) if self.size else "none"
 
     @property
     def name(self) -> str:
         return f"{self.grid.name}, {self.address}"
 
-    @property
+    @cached_property
     def kinds(self) -> NDArray[np.uint8]:
         return self.pick(self.grid.kinds)
 
     @property
+    def cells(self) -> Cells:
+        return Cells(
+            self.grid.data, self.pick(self.grid.starts).ravel(), self.pick(self.grid.lengths).ravel()
+        )
+
+    @cached_property
     def texts(self) -> list[str]:
-        return self.pick(self.grid.cells).ravel().tolist()
+        if self.size < 8:
+            return [self.grid.text(row, column) for row in self.rows for column in self.columns]
+        return self.cells.tolist()
+
+    @cached_property
+    def distinct(self) -> tuple[list[str], Array]:
+        """The different texts, and which of those each cell has."""
+        return self.cells.distinct()
+
+    @cached_property
+    def places(self) -> list[str]:
+        """The identities of the different texts."""
+        return identities(self.distinct[0])
+
+    @cached_property
+    def telling(self) -> dict[int, str]:
+        """The texts of a row or column, by where they stand. A long one gives only what may be a label."""
+        lines = self.rows if len(self.columns) == 1 else self.columns
+        if self.size <= _FEW:
+            return dict(zip(lines, self.texts, strict=True))
+        keep = self.grid.telling_forms.take(self.pick(self.grid.form).ravel())
+        keep[: _FEW // 8] = True
+        return dict(zip(kept(lines, keep), self.where(keep).texts, strict=True))
 
     def pick(self, layer: Array) -> Array:
-        """This area's part of an array that is shaped like the grid."""
-        return layer[np.ix_(np.asarray(self.rows, np.intp), np.asarray(self.columns, np.intp))]
+        """This area's part of an array that is shaped like the grid. It may be a view."""
+        rows, columns = (
+            slice(lines[0], lines[-1] + 1)
+            if len(lines) and lines[-1] - lines[0] < len(lines)
+            else as_array(lines)
+            for lines in (self.rows, self.columns)
+        )
+        return layer[rows][:, columns] if isinstance(rows, slice) else layer[:, columns][rows]
 
     def row(self, number: int) -> "Area":
         return Area(self.grid, [number], self.columns)
@@ -158,18 +224,27 @@ class Area:
     def column(self, number: int) -> "Area":
         return Area(self.grid, self.rows, [number])
 
-    def where(self, keep: Iterable[object]) -> "Area":
+    def where(self, keep: ArrayLike) -> "Area":
         """The cells of one row or one column for which `keep` is true."""
         if len(self.columns) == 1:
-            return Area(self.grid, list(compress(self.rows, keep)), self.columns)
-        return Area(self.grid, self.rows, list(compress(self.columns, keep)))
+            return Area(self.grid, kept(self.rows, np.ravel(keep)), self.columns)
+        return Area(self.grid, self.rows, kept(self.columns, np.ravel(keep)))
 
     def cell(self, index: SupportsInt) -> "Area":
         row, column = divmod(int(index), len(self.columns))
         return Area(self.grid, [self.rows[row]], [self.columns[column]])
 
-    def error(self, cause: str) -> InvalidProblem:
+    def overlaps(self, span: Span) -> bool:
+        own = self.span
+        return (
+            own.top <= span.bottom
+            and span.top <= own.bottom
+            and own.left <= span.right
+            and span.left <= own.right
+        )
+
+    def error(self, cause: str, *offers: Offer) -> Doubt:
         """An error to raise, which names this area."""
-        return InvalidProblem(
-            f"{self.grid.name}, {'cell' if self.shape == (1, 1) else 'cells'} {self.address}: {cause}"
+        return Doubt(
+            f"{self.grid.name}, {'cell' if self.size == 1 else 'cells'} {self.address}: {cause}", offers
         )

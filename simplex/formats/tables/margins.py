@@ -9,7 +9,7 @@ from simplex.formats.tables import vocabulary
 from simplex.formats.tables.context import Context
 from simplex.formats.tables.corners import corner_of, peel_by_corner
 from simplex.formats.tables.frame import COLUMN, ROW, USUAL_AXIS, Frame, Line, line_sum, question
-from simplex.formats.tables.grid import Area, quoted
+from simplex.formats.tables.grid import Area, quoted, without
 from simplex.formats.tables.notation import NUMBER
 from simplex.formats.tables.table import Table
 
@@ -56,7 +56,7 @@ def _peel_announced(frame: Frame, elsewhere: Collection[str], context: Context) 
     for role in set(elsewhere) & set(found):
         if twice := [line for line in found.pop(role) if vocabulary.is_bare(frame.label(line))]:
             raise frame.along(twice[0]).error(
-                f"the {role} is given here and in another table too. Choose one with --{role} RANGE."
+                f"the {role} is given here and in another table too. Remove one, or name the cells to use."
             )
     if all(found.values()) and len(found) == 2:
         pairs = list(product(found["supply"], found["demand"]))
@@ -68,7 +68,9 @@ def _peel_announced(frame: Frame, elsewhere: Collection[str], context: Context) 
             for line in lines[:-1]:
                 if line.axis == lines[-1].axis:  # so that the ranges on offer do not take it for a place
                     frame.peel(line)
-            raise question(frame, context, f"{both} both seem to hold the {role}.")
+            last = [frame.edges(axis) for axis in (ROW, COLUMN)]
+            guess = (last[ROW][0], last[COLUMN][0]) if all(last) else None
+            raise question(frame, context, f"{both} both seem to hold the {role}.", guess)
     for role, lines in found.items():
         if lines:
             frame.peel(lines[0], role)
@@ -78,9 +80,11 @@ def _sums_costs(frame: Frame, line: Line, totals: list[Line], context: Context) 
     """Whether a line called "Total" adds up the costs. Textbooks call the amounts that too."""
     grid, own = frame.table.grid, frame.along(line)
     amounts = [margin.number for margin in frame.margins.values() if margin.axis == line.axis]
-    parts = [number for number in frame.lines[line.axis] if number != line.number]
+    parts = list(without(frame.lines[line.axis], [line.number]))
     across = own.where(own.kinds.ravel() == NUMBER)
-    crossing = [n for n in (across.columns, across.rows)[line.axis] if Line(1 - line.axis, n) not in totals]
+    crossing = [
+        n for n in (across.columns, across.rows)[line.axis][:9] if Line(1 - line.axis, n) not in totals
+    ]
 
     if len(crossing) == 1 and vocabulary.mentions(frame.label(line), vocabulary.COST):
         return True  # a "Total cost" from an earlier plan
@@ -90,7 +94,7 @@ def _sums_costs(frame: Frame, line: Line, totals: list[Line], context: Context) 
 
     return any(
         all(math.isclose(total(lines, n), total([line.number], n), rel_tol=1e-6) for n in crossing[:3])
-        for lines in (parts, parts + amounts)
+        for lines in (parts, sorted(parts + amounts))
     )
 
 
@@ -110,8 +114,10 @@ def _peel_remaining(frame: Frame, role: str, context: Context) -> None:
     fitting = [line for line in frame.edges(axis) if frame.is_unnamed(line)]
     if not fitting and known is not None:
         fitting = [line for line in frame.edges(axis) if corner_of(frame, line, known, context).suits_margins]
-        if frame.is_labelled(axis):  # it has some other name, so it may be a place whose amount was forgotten
-            fitting = [line for line in fitting if corner_of(frame, line, known, context).balances]
+        corners = {line: corner_of(frame, line, known, context) for line in fitting}
+        if frame.is_labelled(axis):  # a number under some other name may as well be a place's amount
+            fitting = [line for line in fitting if corners[line].balances or corners[line].value is None]
+            context.notes += [f"{quoted(frame.label(line))} was taken for the {role}." for line in fitting]
     if len(fitting) != 1:
         raise question(frame, context, f"no {('row', 'column')[axis]} is labelled as the {role}.")
     frame.peel(fitting[0], role)

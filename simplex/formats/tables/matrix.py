@@ -1,29 +1,24 @@
-"""Problems whose costs are a matrix."""
+"""A matrix as routes, and the amounts in its margins."""
 
-from dataclasses import replace
-from decimal import Decimal
+import numpy as np
 
-from simplex._model import AssignmentProblem, TransportProblem
-from simplex.errors import InvalidProblem
 from simplex.formats.tables import vocabulary
-from simplex.formats.tables.amounts import Amounts, note_units, unsigned
+from simplex.formats.tables.amounts import Amounts
 from simplex.formats.tables.context import Context
-from simplex.formats.tables.frame import COLUMN, ROW, Frame
-from simplex.formats.tables.grid import Area, quoted
+from simplex.formats.tables.frame import COLUMN, ROW, USUAL_AXIS, Frame, Line
+from simplex.formats.tables.grid import Area, kept
+from simplex.formats.tables.links import PLURALS, Links, Side
 from simplex.formats.tables.margins import find_margins
 from simplex.formats.tables.names import Index, check_distinct
 from simplex.formats.tables.notation import EMPTY, NUMBER
-from simplex.formats.tables.numbers import exact, exact_amounts
 from simplex.formats.tables.table import Table
 
 Names = tuple[Area | None, Area | None]
 """The cells that name a matrix's rows and its columns."""
 
-_OTHER = {"supply": "demand", "demand": "supply"}
-
 
 def is_matrix(table: Table) -> bool:
-    """Whether this has the shape of a cost matrix, rather than of a list of amounts."""
+    """Whether this has the shape of a matrix, rather than of a list of amounts."""
     frame = Frame.of(table)
     margins = frame.announced("supply") + frame.announced("demand")
     if len({line.axis for line in margins}) == 2:
@@ -31,69 +26,94 @@ def is_matrix(table: Table) -> bool:
     for line in margins + frame.announced("total"):
         frame.peel(line)
     rows, columns = frame.lines
-    if margins and all(
-        vocabulary.quantity_role(table.heading(column))
-        or vocabulary.mentions(table.heading(column), vocabulary.COORDINATE)
-        for column in columns
-    ):
+    if all(vocabulary.quantity_role(table.heading(column)) for column in columns):
         return len(columns) > 2 and all(len(table.heading(column)) == 1 for column in columns)
     return len(rows) > 1 and len(columns) > 1
 
 
-def read_matrix(table: Table, lists: list[Amounts], context: Context) -> TransportProblem:
-    """The problem in a table, with the amounts that its margins lack taken from `lists`."""
-    elsewhere = {amounts.role for amounts in lists if amounts.role}
-    if any(amounts.role is None for amounts in lists):
-        frame = Frame.of(table)
-        elsewhere |= {role for role in _OTHER if not frame.announced(role)}
+def read_matrix(
+    table: Table, quantity: str, lists: list[Amounts], context: Context, *, is_alone: bool
+) -> Links:
+    """Only costs that stand alone must have in their margins whatever `lists` lack."""
+    elsewhere = {amounts.role for amounts in lists if amounts.role in USUAL_AXIS}
+    frame = Frame.of(table)
+    may_be_network = table.heading_row is not None or frame.costs.shape[0] == frame.costs.shape[1]
+    if not is_alone or any(
+        may_be_network if own.has_negatives else own.role not in USUAL_AXIS for own in lists
+    ):
+        elsewhere = (elsewhere if is_alone else set()) | {
+            role for role in USUAL_AXIS if not frame.announced(role)
+        }
     frame = find_margins(table, elsewhere, context)
-    own = {
-        role: Amounts(role, frame.along(line), heading=frame.label(line))
-        for role, line in frame.margins.items()
-    }
     axes = {role: line.axis for role, line in frame.margins.items()}
-    if len(axes) == 2 and axes["supply"] == axes["demand"]:
-        own = _stacked_margins(frame, own)
+    is_stacked = len(axes) == 2 and axes["supply"] == axes["demand"]
+    own = [
+        Amounts(role, frame.along(line), heading=frame.label(line)) for role, line in frame.margins.items()
+    ]
+    if is_stacked:  # supply and demand both below the costs, or both beside them: the longer may jut out
+        across = 1 - axes["supply"]
+        frame.lines[across] = kept(frame.lines[across], (frame.costs.kinds != EMPTY).any(1 - across))
+        own = [amounts.filled() for amounts in own]
     _drop_numeric_names(frame, lists)
-    if not all(frame.costs.shape):
+    if not frame.costs.size:
         raise table.block.error("there are no costs in this table.")
     _note_left_out(frame, context)
-    is_turned = axes.get("supply", ROW) == ROW and axes.get("demand", COLUMN) == COLUMN and bool(axes)
-    return build(frame.costs, _names(frame), [*own.values(), *lists], context, is_turned=is_turned or None)
+    links = matrix_links(frame.costs, quantity, frame.names, context)
+    links.block, links.amounts, links.is_directed = table.block, own, bool(axes) and not is_stacked
+    is_turned = links.is_directed and all(axis != USUAL_AXIS[role] for role, axis in axes.items())
+    return links.turned() if is_turned else links
 
 
-def _stacked_margins(frame: Frame, own: dict[str, Amounts]) -> dict[str, Amounts]:
-    """Supply and demand both below the costs, or both beside them: the longer may jut out."""
-    across = 1 - frame.margins["supply"].axis
-    is_filled = (frame.costs.kinds != EMPTY).any(1 - across)
-    frame.lines[across][:] = [
-        number for number, filled in zip(frame.lines[across], is_filled, strict=True) if filled
-    ]
-    return {role: amounts.filled() for role, amounts in own.items()}
+def matrix_links(figures: Area, quantity: str, names: Names, context: Context) -> Links:
+    sides = []
+    for cells, count in zip(names, figures.shape, strict=True):
+        if cells is not None and any(cells.texts):
+            check_distinct(cells)
+            sides.append(Side(cells.texts, np.arange(count), cells))
+        else:
+            sides.append(Side([], np.arange(count), figures))
+    context.found(PLURALS[quantity], figures)
+    return Links(figures, sides[0], sides[1], {quantity: figures})
+
+
+def plan_amounts(table: Table) -> list[Amounts]:
+    """The amounts around a block of decisions: the lines that are labelled so, or that follow signs."""
+    frame, found = Frame.of(table), []
+    roles = {line: role for role in USUAL_AXIS for line in frame.announced(role)}
+    for line in (Line(axis, number) for axis in (ROW, COLUMN) for number in frame.lines[axis][-4:] or ()):
+        roles.setdefault(line, "")
+    for line, role in roles.items():
+        names = frame.names[1 - line.axis]
+        amounts = Amounts(role or None, frame.along(line), names, frame.label(line))
+        is_place = amounts.cells.kinds.ravel() == NUMBER
+        if names is not None:
+            is_place &= [bool(name) and not vocabulary.margin_role(name) for name in names.texts]
+        amounts = amounts.where(is_place)
+        is_outside = (
+            bool(table.grid.decisions)
+            and is_place.any()
+            and not any(map(amounts.cells.overlaps, table.grid.decisions))
+        )
+        if is_place.any() and (role or amounts.relation or (is_outside and is_place.sum() > 1)):
+            found.append(amounts)
+    return [amounts for amounts in found if amounts.relation] or found
 
 
 def _drop_numeric_names(frame: Frame, lists: list[Amounts]) -> None:
     """Names that are numbers pass for costs, until lists with the same names show what they are."""
     table = frame.table
-    known = [Index(amounts.names.texts) for amounts in lists if amounts.names]
-    fits = sorted(frame.costs.shape) == sorted(len(amounts.cells.texts) for amounts in lists)
-    if not known or fits or not all(frame.costs.shape):
+    fits = sorted(frame.costs.shape) == sorted(amounts.cells.size for amounts in lists)
+    if fits or not frame.costs.size:
         return
+    known = [Index(amounts.names.texts) for amounts in lists if amounts.names]
     first_row, first_column = frame.lines[ROW][0], frame.lines[COLUMN][0]
-    below = frame.costs.column(first_column).texts
-    has_heading = table.heading_row is not None
-    if table.label_column is None and any(index.covers(below[not has_heading :]) for index in known):
-        table.label_column = frame.lines[COLUMN].pop(0)
+    has_heading, below = table.heading_row is not None, frame.costs.column(first_column)
+    if table.label_column is None and any(index.covers(below.texts[not has_heading :]) for index in known):
+        table.label_column = first_column
+        frame.peel(Line(COLUMN, first_column))
     if not has_heading and any(index.covers(frame.costs.row(first_row).texts) for index in known):
-        table.heading_row = frame.lines[ROW].pop(0)
-
-
-def _names(frame: Frame) -> Names:
-    table, (rows, columns) = frame.table, frame.lines
-    return (
-        None if table.label_column is None else Area(table.grid, rows, [table.label_column]),
-        None if table.heading_row is None else Area(table.grid, [table.heading_row], columns),
-    )
+        table.heading_row = first_row
+        frame.peel(Line(ROW, first_row))
 
 
 def _note_left_out(frame: Frame, context: Context) -> None:
@@ -102,10 +122,8 @@ def _note_left_out(frame: Frame, context: Context) -> None:
     if rest := [column for column in table.headings if column not in used]:
         context.notes.append(f"Left out: {', '.join(map(table.describe, rest))}{context.of(table.grid)}.")
     corner = "" if table.label_column is None else table.heading(table.label_column)
-    if (
-        vocabulary.mentions(f"{table.title} {corner} {table.grid.short_name}", vocabulary.GAIN)
-        and not context.options.maximize
-    ):
+    says_gain = vocabulary.mentions(f"{table.title} {corner} {table.grid.short_name}", vocabulary.GAIN)
+    if says_gain and not context.options.maximize:
         context.notes.append(
             "These may be gains, not costs. The total is minimised unless you give --maximize."
         )
@@ -118,133 +136,6 @@ def names_around(costs: Area) -> Names:
     above = [Area(grid, [row], costs.columns) for row in range(top - 1, max(top - 4, -1), -1)]
 
     def is_names(line: Area) -> bool:
-        return (
-            "" not in line.texts
-            and len(set(line.texts)) == len(line.texts)
-            and not (line.kinds == NUMBER).all()
-        )
+        return "" not in line.texts and len(set(line.texts)) == line.size and not (line.kinds == NUMBER).all()
 
     return next(filter(is_names, beside), None), next(filter(is_names, above), None)
-
-
-def build(
-    costs: Area, names: Names, lists: list[Amounts], context: Context, *, is_turned: bool | None = None
-) -> TransportProblem:
-    """Join costs and amounts. A turned matrix has a row for each destination; None leaves that open."""
-    names = (
-        names[0] if names[0] and any(names[0].texts) else None,
-        names[1] if names[1] and any(names[1].texts) else None,
-    )
-    for area in filter(None, names):
-        check_distinct(area, area.texts)
-    cost = context.costs(costs)
-    context.found("costs", costs)
-    if not lists:
-        return AssignmentProblem(
-            exact(cost),
-            maximize=context.options.maximize,
-            source_names=_labels(names[0], "Row ", costs.shape[0]),
-            destination_names=_labels(names[1], "Column ", costs.shape[1]),
-        )
-    supply, demand = _supply_and_demand(lists, costs, names, context)
-    note_units(supply, demand, context)
-    if is_turned is None:
-        usual, turned = (
-            _fit(supply, costs, names, axis) + _fit(demand, costs, names, 1 - axis) for axis in (ROW, COLUMN)
-        )
-        is_turned = turned > usual
-    if is_turned:
-        cost, names = cost.T, (names[1], names[0])
-        context.notes.append("The rows are destinations and the columns are sources.")
-    sources, supplies = _aligned(supply, names, "S", cost.shape[0], costs, context)
-    destinations, demands = _aligned(demand, names[::-1], "D", cost.shape[1], costs, context)
-    return TransportProblem(
-        exact_amounts(supplies),
-        exact_amounts(demands),
-        exact(cost),
-        maximize=context.options.maximize,
-        allow_shortage=context.options.allow_shortage,
-        source_names=sources,
-        destination_names=destinations,
-    )
-
-
-def _labels(names: Area | None, stem: str, count: int) -> list[str]:
-    return names.texts if names else [f"{stem}{number}" for number in range(1, count + 1)]
-
-
-def _fit(amounts: Amounts, costs: Area, names: Names, axis: int) -> int:
-    """2 if the amounts have the names of the rows (or columns), 1 if just their number, else 0."""
-    own = names[axis]
-    if own and amounts.names and Index(amounts.names.texts).covers(own.texts):
-        return 2
-    return int(len(amounts.cells.texts) == costs.shape[axis])
-
-
-def _supply_and_demand(
-    lists: list[Amounts], costs: Area, names: Names, context: Context
-) -> tuple[Amounts, Amounts]:
-    chosen: dict[str, Amounts] = {}
-    for amounts in sorted(lists, key=lambda amounts: amounts.role is None):
-        role = amounts.role
-        if role is None and len(chosen) == 1:
-            role = _OTHER[next(iter(chosen))]
-        elif role is None:
-            by_rows, by_columns = (_fit(amounts, costs, names, axis) for axis in (ROW, COLUMN))
-            role = None if by_rows == by_columns else "supply" if by_rows > by_columns else "demand"
-        if role not in _OTHER or role in chosen:
-            what = (
-                f"a second list of {role}" if role in chosen else "amounts that could be supplies or demands"
-            )
-            raise amounts.cells.error(
-                f"these are {what}. Say which is which with --supply and --demand, "
-                f"as in --supply {context.reference(amounts.cells)}."
-            )
-        chosen[role] = replace(amounts, role=role)
-    for role in _OTHER.keys() - chosen.keys():
-        raise costs.error(
-            f"no {role} was found for these costs. Add its file, or name its cells with --{role}."
-        )
-    return chosen["supply"], chosen["demand"]
-
-
-def _aligned(
-    amounts: Amounts, sides: Names, stem: str, count: int, costs: Area, context: Context
-) -> tuple[list[str], list[Decimal]]:
-    """The names along the first of the matrix's sides, and their amounts in the same order."""
-    names, across = sides
-    if names and amounts.names:
-        listed = amounts.by_name(context)
-        values = _by_name(listed, amounts, names)
-    else:
-        shared = set(across.texts if across else ())
-        relays = {place for place, name in enumerate(names.texts if names else ()) if name in shared}
-        values = amounts.values(context, relays)
-        if len(values) != count:
-            raise amounts.cells.error(
-                f"the {amounts.role} has {len(values):,} amounts, but the costs ({costs.name}) have "
-                f"{costs.shape[0]:,} rows and {costs.shape[1]:,} columns. Name the right cells with "
-                "--costs, --supply and --demand."
-            )
-        if amounts.names:
-            check_distinct(amounts.names, amounts.names.texts)
-    context.found(amounts.role or "", amounts.cells)
-    return _labels(names or amounts.names, stem, count), unsigned(amounts, values, context)
-
-
-def _by_name(listed: dict[str, Decimal], amounts: Amounts, names: Area) -> list[Decimal]:
-    index, values = Index(listed), list(listed.values())
-    places = []
-    for number, name in enumerate(names.texts):
-        if (place := index.get(name)) is None:
-            raise names.cell(number).error(
-                f"{quoted(name)} has no {amounts.role} in {amounts.cells.name}.{index.suggestion(name)}"
-            )
-        places.append(place)
-    for place in sorted(set(range(len(values))) - set(places)):
-        if values[place]:
-            raise InvalidProblem(
-                f"{amounts.cells.name}: {quoted(index.names[place])} has a {amounts.role}, "
-                f"but no costs: it is not among the names in {names.name}."
-            )
-    return [values[place] for place in places]

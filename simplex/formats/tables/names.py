@@ -1,62 +1,78 @@
 """Matching the names in one table to those in another."""
 
 import difflib
-import re
-import unicodedata
-from collections.abc import Iterable
-from functools import lru_cache
+from collections.abc import Iterable, Sequence
+from functools import cached_property
+from itertools import repeat
 
+import numpy as np
+
+from ettree._arrays import Array
+from simplex.formats.tables.cells import identities, keys
 from simplex.formats.tables.grid import Area, quoted
 
 
-def key(name: str) -> str:
-    """What two spellings of one name share: "Lyon" and "LYON", or "7" and "7.0"."""
-    return re.sub(r"^(\d+)\.0+$", r"\1", unicodedata.normalize("NFKC", name)).casefold()
-
-
-@lru_cache(maxsize=2**16)
-def identity(name: str) -> str:
-    """What makes two names in one list the same. "A" and "a" may well be two places."""
-    return key(name) if len(name) > 2 else name
+def first_places(same: list[str]) -> Array:
+    """For each identity, where it first stands."""
+    if len(set(same)) == len(same):
+        return np.arange(len(same))
+    first = dict(zip(reversed(same), range(len(same) - 1, -1, -1), strict=True))
+    return np.fromiter(map(first.__getitem__, same), np.intp, len(same))
 
 
 class Index:
-    """Finds a name by its exact spelling, or else by its key if only one name has that."""
+    """Finds a name's first place by its exact spelling, or else by its key if only one name has that."""
 
     def __init__(self, names: Iterable[str]) -> None:
         self.names = list(names)
-        self._exact = {name: place for place, name in enumerate(self.names)}
-        self._loose: dict[str, int | None] = {}
-        for name, place in self._exact.items():
-            self._loose[key(name)] = None if key(name) in self._loose else place
+
+    @cached_property
+    def _exact(self) -> dict[str, int]:
+        return dict(zip(reversed(self.names), range(len(self.names) - 1, -1, -1), strict=True))
+
+    @cached_property
+    def _loose(self) -> dict[str, int]:
+        loose = dict(zip(own := keys(list(self._exact)), self._exact.values(), strict=True))
+        if len(loose) < len(own):
+            for key, place in zip(own, self._exact.values(), strict=True):
+                loose[key] = place if loose[key] == place else -1
+        return loose
+
+    def find(self, names: Sequence[str]) -> Array:
+        """The place of each, or -1."""
+        places = np.fromiter(map(self._exact.get, names, repeat(-1)), np.intp, len(names))
+        if len(absent := np.flatnonzero(places < 0)):
+            places[absent] = list(map(self._loose.get, keys([names[n] for n in absent.tolist()]), repeat(-1)))
+        return places
 
     def get(self, name: str) -> int | None:
-        return self._exact[name] if name in self._exact else self._loose.get(key(name))
+        place = self._exact[name] if name in self._exact else self._loose.get(keys([name])[0], -1)
+        return None if place < 0 else place
 
-    def covers(self, names: Iterable[str]) -> bool:
-        return all(self.get(name) is not None for name in names)
+    def covers(self, names: Sequence[str]) -> bool:
+        return all(self.get(name) is not None for name in names[:1]) and bool((self.find(names) >= 0).all())
 
     def distinct(self) -> list[str]:
         """The first spelling of each name."""
-        return list({identity(name): name for name in reversed(self.names)}.values())[::-1]
+        return [self.names[place] for place in np.unique(first_places(identities(self.names))).tolist()]
 
     def suggestion(self, name: str) -> str:
         close = difflib.get_close_matches(name, self.names[:10_000], n=1, cutoff=0.75)
         return f" Is {quoted(close[0])} meant?" if close else ""
 
 
-def check_named(area: Area, names: list[str]) -> None:
-    if "" in names:
-        raise area.cell(names.index("")).error("a name is missing.")
+def check_named(area: Area) -> None:
+    if not (lengths := area.pick(area.grid.lengths)).all():
+        raise area.cell(lengths.argmin()).error("a name is missing.")
 
 
-def check_distinct(area: Area, names: list[str]) -> None:
-    check_named(area, names)
-    first: dict[str, int] = {}
-    for place, name in enumerate(names):
-        if first.setdefault(name, place) != place:
-            raise area.cell(place).error(
-                f"{quoted(name)} is also the name in {area.cell(first[name]).address}. "
-                "Give each its own name; "
-                "or, if these are separate tables, choose one with --range."
-            )
+def check_distinct(area: Area) -> None:
+    check_named(area)
+    names = area.texts
+    if len(set(names)) < len(names):
+        first = Index(names).find(names)
+        place = (first != np.arange(len(names))).argmax()
+        raise area.cell(place).error(
+            f"{quoted(names[place])} is also the name in {area.cell(first[place]).address}. Give each its "
+            "own name; or, if these are separate tables, put an empty row and a title between them."
+        )

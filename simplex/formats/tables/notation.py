@@ -2,7 +2,7 @@
 
 import re
 import unicodedata
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 from functools import lru_cache
 from typing import NamedTuple
 
@@ -13,15 +13,17 @@ INFINITIES = frozenset({"inf", "+inf", "infinity", "+infinity", "infinite", "∞
 DASHES = frozenset({"-", "--", "---", "–", "—", "−"})
 CROSSES = frozenset({"x", "×", "✗"})
 
+RELATIONS = {
+    sign: relation
+    for relation, signs in (("=", "= == ＝"), ("<=", "<= =< ≤ ≦ ⩽ <"), (">=", ">= => ≥ ≧ ⩾ >"))
+    for sign in signs.split()
+}
+"""What sheets made for Excel's Solver have between a sum and its limit. Such a cell counts as empty."""
+
 UNCALCULATED = "(a formula without its value)"
 
-SEPARATOR = "\0"
-"""Joins many cells, so that one string operation serves them all. No cell holds it."""
-
-_BATCH = 2**13
 _MARKS = INFINITIES | DASHES | CROSSES
-_RELATIONS = frozenset({"=", "==", "<=", ">=", "≤", "≥"})  # ornaments of sheets made for Excel's Solver
-_TO_SHAPE = bytes.maketrans(b"012345678", b"999999999")
+_TO_SHAPE = str.maketrans("012345678", "999999999")
 _CURRENCY = r"(?:[A-Z]{0,2}\$|[¢-¥₠-₿฿円元]|USD|EUR|GBP|CHF|JPY|CNY|INR|CAD|AUD|Rs\.?|Rp\.?|kr\.?|zł|Kč)"
 _WRITTEN = re.compile(
     rf"(?P<open>\()?(?P<sign>[-+])? ?(?P<before>{_CURRENCY})? ?(?P<inner>[-+(])?"
@@ -78,45 +80,15 @@ def _to_ascii(text: str) -> str:
     )
 
 
-def shapes(cells: Iterable[str]) -> list[str]:
-    """The cells with every digit a 9. A million numbers have a handful of shapes."""
-    return SEPARATOR.join(cells).encode().translate(_TO_SHAPE).decode().split(SEPARATOR)
-
-
-def plain_in_bulk(texts: list[str], decimal_mark: str) -> list[str] | None:
-    """`Written.plain` of many numbers, or None unless deleting signs from the text is all that it takes."""
-    forms = set().union(*(shapes(texts[start : start + _BATCH]) for start in range(0, len(texts), _BATCH)))
-    table = {ord(sign): None for form in forms for sign in form if sign not in "9-eE"} | {
-        ord(decimal_mark): "."
-    }
-    parts = [take_apart(form) for form in forms]
-    for form, written in zip(forms, parts, strict=True):
-        if (
-            written is None
-            or decimal_mark not in written.marks
-            or form.translate(table) != written.plain(decimal_mark)
-        ):
-            return None
-    if all(form.translate(table) == form for form in forms):
-        return texts
-    joined, other = SEPARATOR.join(texts), "," if decimal_mark == "." else "."
-    if len({written.currency for written in parts if written} - {""}) > 1 or re.search(
-        rf"0(?<![\d.,]0)\d*[{other} ']\d", joined
-    ):
-        return None
-    for sign, replacement in sorted(table.items(), key=lambda change: change[1] is not None):
-        joined = joined.replace(chr(sign), replacement or "")
-    return joined.split(SEPARATOR)
-
-
 @lru_cache(maxsize=2**16)
 def kind(text: str) -> int:
-    if not text or text in _RELATIONS:
+    if not text or text in RELATIONS:
         return EMPTY
     if text.casefold() in _MARKS:
         return MARK
-    return TEXT if take_apart(text) is None else NUMBER
+    is_word = text[-1].isalpha() and text[0].isalpha()
+    return TEXT if is_word or take_apart(text) is None else NUMBER
 
 
 def kinds(cells: Sequence[str]) -> bytes:
-    return bytes(map(kind, shapes(cells))) if len(cells) else b""
+    return bytes(kind(cell.translate(_TO_SHAPE)) for cell in cells)

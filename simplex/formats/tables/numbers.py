@@ -2,17 +2,19 @@
 
 import math
 import re
-from collections.abc import Collection, Sequence
+from collections.abc import Collection, Iterator, Sequence
 from decimal import Decimal
 
 import numpy as np
-from numpy.typing import NDArray
 
 from simplex._numbers import Array, Numbers, short_decimals
 from simplex.errors import InvalidProblem
 from simplex.formats.tables import notation
-from simplex.formats.tables.grid import Area, Grid, quoted
-from simplex.formats.tables.notation import NUMBER, SEPARATOR
+from simplex.formats.tables.cells import Cells
+from simplex.formats.tables.doubts import Offer
+from simplex.formats.tables.grid import Area, Grid, as_array, quoted
+from simplex.formats.tables.marks import MARK_NAMES, DecimalMarks, by_form
+from simplex.formats.tables.notation import NUMBER, Written
 from simplex.formats.tables.options import Options, each
 from simplex.limits import MAX_DIGITS
 
@@ -22,9 +24,6 @@ Values = Array
 DOUBLE_DIGITS = 15
 """Any decimal of so many digits comes back unchanged from a double."""
 
-_MARKS = {"point": ".", "comma": ","}
-_MARK_NAMES = {".": "point", ",": "comma"}
-_USUAL_MARK = {",": ".", ";": ","}  # by delimiter
 _NO_ROUTE = frozenset({""}) | notation.INFINITIES | notation.DASHES | notation.CROSSES
 _NO_LIMIT = frozenset({"", "unlimited", "no limit", "none"}) | notation.INFINITIES | notation.DASHES
 _NO_MINIMUM = frozenset({"", "none"}) | notation.DASHES
@@ -35,119 +34,95 @@ class NumberReader:
     """Reads areas of cells. Each method takes the stand-ins for a number that suit its quantity."""
 
     def __init__(self, options: Options, grids: Sequence[Grid], notes: list[str]) -> None:
-        self._options = options
-        self._grids = grids
-        self._notes = notes
-        self._marks: dict[Grid, str] = {}
+        self._options, self._marks = options, DecimalMarks(options.decimal, grids, notes)
 
     def costs(self, area: Area) -> Values:
         """A forbidden route costs infinity."""
         _check_rows_are_whole(area)
-        advice = "If it marks a forbidden route, give --forbidden"
-        return self._read(area, _NO_ROUTE, each(self._options.forbidden), math.inf, advice)
+        offer = Offer("--forbidden", "if it marks a forbidden route")
+        return self._read(area, _NO_ROUTE, each(self._options.forbidden), math.inf, offer)
 
     def capacities(self, area: Area) -> Values:
-        advice = "If it means no limit, give --no-limit"
-        return self._read(area, _NO_LIMIT, each(self._options.no_limit), math.inf, advice)
+        offer = Offer("--no-limit", "if it means no limit")
+        return self._read(area, _NO_LIMIT, each(self._options.no_limit), math.inf, offer)
 
     def minimums(self, area: Area) -> Values:
-        advice = "If it means no minimum, give --no-limit"
-        return self._read(area, _NO_MINIMUM, each(self._options.no_limit), 0.0, advice)
+        offer = Offer("--no-limit", "if it means no minimum")
+        return self._read(area, _NO_MINIMUM, each(self._options.no_limit), 0.0, offer)
 
-    def amounts(self, area: Area) -> list[Decimal | None]:
-        """Supplies or demands, with None for an empty cell or a dash."""
-        values = self._read(area, {"", *notation.DASHES}, [], math.nan, None).ravel().tolist()
-        decimals = {value: to_decimal(value) for value in set(values) if value == value}
-        return list(map(decimals.get, values))
+    def amounts(self, area: Area) -> Values:
+        """Supplies or demands, in one vector, with 0 for an empty cell or a dash."""
+        return self._read(area, {"", *notation.DASHES, *notation.RELATIONS}, [], 0.0, None).ravel()
 
     def _read(
-        self, area: Area, words: Collection[str], stated: list[str], stand_in: float, advice: str | None
+        self, area: Area, words: Collection[str], stated: list[str], stand_in: float, offer: Offer | None
     ) -> Values:
-        texts, is_number = area.pick(area.grid.cells).ravel(), area.kinds.ravel() == NUMBER
-        if stated:
-            folded = {text.casefold() for text in stated}
-            is_number &= np.array([text.casefold() not in folded for text in texts], bool)
-            words = {*words, *folded}
-        others = texts[~is_number].tolist()
-        if unknown := {text for text in set(others) if text.casefold() not in words}:
-            index = next(index for index, text in enumerate(texts) if text in unknown)
-            raise _not_a_number(area.cell(index), texts[index], advice)
-
-        is_written = (
-            is_number if area.grid.native is None else is_number & ~area.pick(area.grid.native).ravel()
-        )
-        texts[is_written] = self._plain(area, np.flatnonzero(is_written), texts[is_written].tolist())
-        numbers = _parse(texts[is_number].tolist())
-        if numbers.dtype == object:
-            _check_digits(area, np.flatnonzero(is_number), numbers)
-        values = np.full(len(texts), stand_in, dtype=numbers.dtype)
-        values[is_number] = numbers
-        for text in stated:  # so that 9999 also covers 9999.0 and 9,999
-            if written := notation.take_apart(text):
-                values[values == float(written.plain(written.marks[0]))] = stand_in
+        cells, is_number = area.cells, area.kinds.ravel() == NUMBER
+        folded = {text.casefold() for text in stated}
+        others = np.flatnonzero(~is_number)
+        texts, index = cells.at(others).distinct()
+        for number, text in enumerate(texts):
+            if text.casefold() not in words and text.casefold() not in folded:
+                raise not_a_number(area.cell(others[(index == number).argmax()]), text, offer)
+        values = np.full(area.size, stand_in)
+        long: list[tuple[Array, Array]] = []
+        for places, form, written, mark in self._forms(area, cells, is_number):
+            own = cells.at(places)
+            if (short := _short(own, form, written, mark)) is not None:
+                values[places] = short
+            else:
+                long.append((places, _plain(own, form, written, mark)))
+        if long:
+            places, plain = (np.concatenate(each) for each in zip(*long, strict=True))
+            numbers = _parse(plain)
+            if numbers.dtype == object:
+                _check_digits(area, places, numbers)
+                values = _decimals(values)
+            values[places] = numbers
+        for marked in filter(None, map(notation.take_apart, stated)):  # 9999 also covers 9999.0 and 9,999
+            meant = marked.plain(marked.marks[0])
+            values[values == (Decimal(meant) if values.dtype == object else float(meant))] = stand_in
         return values.reshape(area.shape)
 
-    def _plain(self, area: Area, places: NDArray[np.intp], texts: list[str]) -> list[str]:
-        """The numbers as Python writes them."""
-        joined = SEPARATOR.join(texts)
-        mark = self._decimal_mark(area.grid) if "." in joined or "," in joined else "."
-        if (quickly := notation.plain_in_bulk(texts, mark)) is not None:
-            return quickly
-        plain: dict[str, str] = {}
+    def _forms(self, area: Area, cells: Cells, is_number: Array) -> Iterator[tuple[Array, str, Written, str]]:
+        """The cells of each shape, in the order in which they come, with its parts and its decimal mark."""
         currency = ""
-        for text in dict.fromkeys(texts):
-            written = notation.take_apart(text)
-            if written is None or mark not in written.marks:
-                cause = f"is not a number with a decimal {_MARK_NAMES[mark]}."
+        for places, form, is_native in by_form(area, is_number):
+            written = notation.take_apart(form)
+            assert written is not None
+            mark = "." if is_native or not re.search("[.,]", written.digits) else self._marks.of(area.grid)
+            cause = f"is not a number with a decimal {MARK_NAMES[mark]}."
+            if mark not in written.marks:
+                faulty = places
             elif written.currency and written.currency != (currency := currency or written.currency):
-                cause = f"is in another currency than the {currency} before it."
+                faulty, cause = places, f"is in another currency than the {currency} before it."
+            elif re.search(rf"[^9{mark}]", written.digits) and "9" in form:  # no thousands start with 0
+                faulty = places[cells.codes[cells.starts[places] + form.encode().index(b"9")] == ord("0")]
             else:
-                plain[text] = written.plain(mark)
-                continue
-            raise area.cell(places[texts.index(text)]).error(f"{quoted(text)} {cause}")
-        return [plain[text] for text in texts]
+                faulty = places[:0]
+            for cell in map(area.cell, faulty[:1]):
+                raise cell.error(f"{quoted(cell.texts[0])} {cause}")
+            yield places, form, written, mark
 
-    def _decimal_mark(self, grid: Grid) -> str:
-        if self._options.decimal:
-            return _MARKS[self._options.decimal]
-        if grid not in self._marks:
-            alike = (
-                other for other in self._grids if other is not grid and other.delimiter == grid.delimiter
-            )
-            shown = _shown_mark(grid) or next(filter(None, map(_shown_mark, alike)), None)
-            self._marks[grid] = shown or self._likely_mark(grid)
-            if shown == ",":
-                self._notes.append(f"{grid.name} has decimal commas.")
-        return self._marks[grid]
 
-    def _likely_mark(self, grid: Grid) -> str:
-        """Where every number with a mark looks like 1.234 or 1,234, only the file's habits can tell."""
-        texts = _written_numbers(grid)
-        marked = [text for text in texts if "." in text or "," in text]
-        mark, other = (".", ",") if "." in marked[0] else (",", ".")
-        usual = _USUAL_MARK.get(grid.delimiter or "")
-        # Whoever writes 600, not 600.000, would write 1.35, not 1.350.
-        padded = len(marked) < len(texts) and any(re.search(r"[.,]\d\d0", text) for text in marked)
-        if any(other in text for text in marked):
-            decimal = None
-        elif mark == ",":
-            decimal = "." if usual == "." or (padded and usual is None) else None
-        elif usual == ",":
-            decimal = "," if padded else None
-        else:
-            decimal = None if padded else "."
-        written = notation.take_apart(marked[0])
-        assert written is not None
-        if decimal is None:
-            raise _find(grid, marked[0]).error(
-                f"{quoted(marked[0])} may be {written.plain('.')} or {written.plain(',')}. "
-                "Give --decimal point for the first or --decimal comma for the second."
-            )
-        self._notes.append(
-            f"{grid.name}: {quoted(marked[0])} was read as {written.plain(decimal)}; "
-            f"--decimal {_MARK_NAMES[other if decimal == mark else mark]} reads it the other way."
-        )
-        return decimal
+def _short(cells: Cells, form: str, written: Written, mark: str) -> Array | None:
+    """Numbers of one shape, digit by digit, if a double holds them."""
+    positions = [place for place, code in enumerate(form.encode()) if code == ord("9")]
+    whole, _, decimals = written.plain(mark).lstrip("-").partition(".")
+    if written.exponent or not len(whole + decimals) == len(positions) <= DOUBLE_DIGITS:
+        return None
+    codes, starts, digits = cells.codes, cells.starts.astype(np.intp), np.zeros(len(cells.starts), np.int64)
+    for position in positions:
+        digits *= 10
+        digits += codes[position:].take(starts) & 0xF
+    return (-digits if written.negative else digits) / 10.0 ** len(decimals)
+
+
+def _plain(cells: Cells, form: str, written: Written, mark: str) -> Array:
+    """Numbers of one shape, as Python writes them, in bytes."""
+    if written.plain(mark) == form:
+        return cells.letters().view(f"S{len(form)}").ravel()
+    return np.array([parts.plain(mark) for parts in map(notation.take_apart, cells.tolist()) if parts], bytes)
 
 
 def exact(values: Values) -> Numbers | Array:
@@ -163,18 +138,39 @@ def exact(values: Values) -> Numbers | Array:
 
 
 def joined(parts: list[Values]) -> Values:
-    """One column after another. Beside Decimals, floats become the decimals that they stand for."""
+    """One vector after another. Beside Decimals, floats become the decimals that they stand for."""
     values = np.concatenate(parts)
-    if values.dtype != object:
-        return values
-    return np.array([value if value == math.inf else to_decimal(value) for value in values], object)
+    return _decimals(values) if values.dtype == object else values
 
 
-def exact_amounts(amounts: list[Decimal]) -> Array:
+def _decimals(values: Values) -> Values:
+    return np.array([value if value == math.inf else to_decimal(value) for value in values.tolist()], object)
+
+
+def summed(index: Array, values: Values, length: int) -> Values:
+    """For each index below `length`, the exact sum of the values that have it."""
+    index, values = index[values != 0], values[values != 0]
+    if len(index) and np.bincount(index).max() > 1:
+        values = _decimals(values)
+    sums = np.full(length, Decimal(0) if values.dtype == object else 0.0)
+    np.add.at(sums, index, values)
+    return sums
+
+
+def rough_sum(values: Values) -> Decimal:
+    """To as many digits as a double keeps, which tells whether two lines add up alike."""
+    if values.dtype == object:
+        return sum(values.tolist(), Decimal(0))
+    return Decimal(f"{math.fsum(values.tolist()):.{DOUBLE_DIGITS}g}")
+
+
+def exact_amounts(amounts: Values) -> Numbers | Array:
     """Thirds that a program has printed as 0.3333333333333333 stay doubles, so that they balance 1."""
+    if amounts.dtype != object:
+        return exact(amounts)
     if any(map(_is_printed_double, amounts)) and all(_fits_double(str(amount)) for amount in amounts):
-        return np.array(amounts, np.float64)
-    return np.array(amounts, object)
+        return amounts.astype(np.float64)
+    return amounts
 
 
 def _is_printed_double(value: Decimal) -> bool:
@@ -186,37 +182,38 @@ def _has_many_digits(value: Decimal) -> bool:
 
 
 def to_decimal(value: float | Decimal) -> Decimal:
-    return value if isinstance(value, Decimal) else Decimal(repr(value).removesuffix(".0"))
+    return value if isinstance(value, Decimal) else Decimal(repr(float(value)).removesuffix(".0"))
 
 
 def _check_rows_are_whole(area: Area) -> None:
     """A row that stops short has lost a cell somewhere, which is not the same as an empty last cell."""
-    lengths, last = area.grid.lengths, max(area.columns)
-    for row in area.rows if lengths else ():
-        if lengths and lengths[row] <= last:
-            raise Area(area.grid, [row], [last]).error(
-                f"the row ends before this cost, after {lengths[row]} cells. Write x for a forbidden route."
-            )
+    widths, last = area.grid.widths, area.columns[-1]
+    if widths is not None and (is_short := widths[as_array(area.rows)] <= last).any():
+        row = area.rows[int(is_short.argmax())]
+        raise Area(area.grid, [row], [last]).error(
+            f"the row ends before this cost, after {widths[row]} cells. Write x for a forbidden route."
+        )
 
 
-def _check_digits(area: Area, places: NDArray[np.intp], numbers: Values) -> None:
+def _check_digits(area: Area, places: Array, numbers: Values) -> None:
     for place, number in zip(places, numbers, strict=True):
         if abs(number.adjusted()) >= MAX_DIGITS:
             raise area.cell(place).error(f"this number has more than {MAX_DIGITS:,} digits.")
 
 
-def _parse(texts: list[str]) -> Values:
-    floats = np.fromiter(map(float, texts), np.float64, len(texts))
-    lengths, size = np.fromiter(map(len, texts), np.intp, len(texts)), np.abs(floats)
+def _parse(texts: Array) -> Values:
+    with np.errstate(all="ignore"):
+        floats = texts.astype(np.float64)
+    lengths, size = np.char.str_len(texts), np.abs(floats)
     is_extreme = (size >= 10**DOUBLE_DIGITS) | ((size < 1e-300) & (lengths > 3))
     doubtful = np.flatnonzero((lengths > DOUBLE_DIGITS) | is_extreme)
     if len(doubtful) > _SAMPLE and any(
-        _is_printed_double(Decimal(texts[index])) for index in doubtful[:_SAMPLE]
+        _is_printed_double(Decimal(texts[index].decode())) for index in doubtful[:_SAMPLE]
     ):
         doubtful = np.append(doubtful[:_SAMPLE], np.flatnonzero(is_extreme))  # a program wrote them all alike
-    if all(_fits_double(texts[index]) for index in doubtful.tolist()):
+    if all(_fits_double(texts[index].decode()) for index in doubtful.tolist()):
         return floats
-    return np.array([Decimal(text) for text in texts], dtype=object)
+    return np.array([Decimal(text.decode()) for text in texts], dtype=object)
 
 
 def _fits_double(text: str) -> bool:
@@ -227,47 +224,18 @@ def _fits_double(text: str) -> bool:
     return abs(value) < 10**DOUBLE_DIGITS and text.lower() in (f"{value:.18e}", f"{value:.17g}")
 
 
-def _written_numbers(grid: Grid) -> list[str]:
-    is_number = grid.kinds == NUMBER
-    return grid.cells[is_number if grid.native is None else is_number & ~grid.native].tolist()
-
-
-def _shown_mark(grid: Grid) -> str | None:
-    """The decimal mark, if some number makes sense with only one: 12,5 or 0,225 or 1,234.5."""
-    texts = _written_numbers(grid)
-    samples = (texts[start : start + _SAMPLE] for start in range(0, len(texts), _SAMPLE))
-    return next(filter(None, (_proven_mark(grid, sample) for sample in samples)), None)
-
-
-def _proven_mark(grid: Grid, texts: list[str]) -> str | None:
-    shapes = notation.shapes(texts)
-    proofs: dict[str, str] = {}
-    for shape in dict.fromkeys(shapes):
-        written = notation.take_apart(shape)
-        if written is not None and len(written.marks) == 1 and written.marks not in proofs:
-            proofs[written.marks] = texts[shapes.index(shape)]
-    joined = SEPARATOR.join(texts)
-    for mark in ".,":
-        if mark not in proofs and mark in joined and (zero := re.search(rf"(?<![\d.,])0[{mark}]\d+", joined)):
-            proofs[mark] = texts[joined.count(SEPARATOR, 0, zero.start())]
-    if len(proofs) == 2:
-        raise _find(grid, proofs[","]).error(
-            f"{quoted(proofs[','])} needs a decimal comma, but {quoted(proofs['.'])} in "
-            f"{_find(grid, proofs['.']).address} needs a decimal point. Write them alike, or, if one of them "
-            "is not data, give --decimal point or --decimal comma."
-        )
-    return next(iter(proofs), None)
-
-
-def _find(grid: Grid, text: str) -> Area:
-    row, column = np.argwhere(grid.cells == text)[0].tolist()
-    return Area(grid, [row], [column])
-
-
-def _not_a_number(cell: Area, text: str, advice: str | None) -> InvalidProblem:
+def not_a_number(cell: Area, text: str, offer: Offer | None = None) -> InvalidProblem:
     if text == notation.UNCALCULATED:
-        return cell.error("its formula was saved without a value. Open the workbook and save it again.")
+        return cell.error(
+            "its formula was saved without a value, or with a stale one. Open the workbook, recalculate "
+            "it and save it again."
+        )
     if re.fullmatch(r"\d{4}-\d\d-\d\d.*", text):
         return cell.error(f"{quoted(text)} is a date, not a number.")
-    helps = advice is not None and len(text) < 20 and not re.search(r"\d|!", text)
-    return cell.error(f"{quoted(text)} is not a number." + (f" {advice} {quoted(text)}." if helps else ""))
+    if re.fullmatch(r"\d+:\d\d[\d:.,]*", text):
+        return cell.error(f"{quoted(text)} is a time, not a number. Write it in seconds, minutes or hours.")
+    if offer is None or len(text) >= 20 or re.search(r'[\d!"$`\\]', text):
+        return cell.error(f"{quoted(text)} is not a number.")
+    return cell.error(
+        f"{quoted(text)} is not a number.", offer._replace(options=f"{offer.options} {quoted(text)}")
+    )

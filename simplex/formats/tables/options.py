@@ -1,8 +1,11 @@
 """What a user can say to settle how a table is read."""
 
+import shlex
 from collections.abc import Iterable, Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
+from typing import Any
 
+from simplex._model.points import METRICS
 from simplex.errors import InvalidProblem
 
 COLUMN_ROLES = ("from", "to", "cost", "capacity", "minimum", "name", "supply", "demand", "balance", "ignore")
@@ -12,7 +15,12 @@ CHOICES = {
     "sign": ("supply", "demand"),
     "repeats": ("first", "sum"),
     "decimal": ("point", "comma"),
+    "metric": METRICS,
 }
+_SWITCHES, _REPEATED = (
+    ("maximize", "allow_shortage", "ignore_model"),
+    ("sheet", "ranges", "forbidden", "no_limit"),
+)
 
 
 @dataclass(frozen=True)
@@ -34,6 +42,8 @@ class Options:
     no_limit: str | float | Sequence[str | float] = ()
     decimal: str | None = None
     delimiter: str | None = None
+    metric: str | None = None
+    ignore_model: bool = False
 
     def __post_init__(self) -> None:
         for name, choices in CHOICES.items():
@@ -42,6 +52,28 @@ class Options:
         for role in self.columns:
             if role not in COLUMN_ROLES:
                 raise InvalidProblem(f'--column: "{role}" is not one of {", ".join(COLUMN_ROLES)}.')
+
+    @property
+    def names_tables(self) -> bool:
+        """Whether these say where the tables are or what they hold, which a Solver model says for itself."""
+        given = (self.ranges, self.costs, self.supply, self.demand, self.columns, self.layout, self.metric)
+        return any((*given, self.sign, self.repeats, each(self.forbidden), each(self.no_limit)))
+
+    def adding(self, line: str) -> "Options":
+        """With more options, as they are typed on the command line."""
+        words, options = shlex.split(line)[::-1], self
+        while words:
+            option, _, attached = words.pop().partition("=")
+            name = {"--range": "ranges", "--column": "columns"}.get(option, option[2:].replace("-", "_"))
+            value: Any = name in _SWITCHES or attached or words.pop()
+            if name in _REPEATED:
+                value = list(dict.fromkeys([*each(getattr(options, name)), value]))
+            elif name == "columns":
+                role, _, column = value.partition("=")
+                known = each(options.columns.get(role, ()))
+                value = {**options.columns, role: list(dict.fromkeys([*known, column]))}
+            options = replace(options, **{name: value})
+        return options
 
 
 def each(given: object) -> list[str]:

@@ -8,8 +8,9 @@ from simplex.formats.tables import vocabulary
 from simplex.formats.tables.columns import Columns
 from simplex.formats.tables.context import Context
 from simplex.formats.tables.grid import Area
+from simplex.formats.tables.inputs import Inputs
+from simplex.formats.tables.numbers import to_decimal
 from simplex.formats.tables.options import Options
-from simplex.formats.tables.reader import read_grids
 from simplex.formats.tables.routes import announced_ends, route_rows
 from simplex.formats.tables.table import find_tables
 
@@ -24,7 +25,7 @@ class ListedPlan(NamedTuple):
 
 def read_plan(source: Source) -> ListedPlan:
     """The first table that has columns for both ends of a route."""
-    context = Context(Options(), read_grids(source, Options()))
+    context = Context(Options(), Inputs([source]).grids(Options()))
     for table in find_tables([grid.whole for grid in context.grids]):
         columns = Columns(table, context)
         start, end = (columns.take(role, announced_ends(columns, role)) for role in ("from", "to"))
@@ -39,6 +40,6 @@ def read_plan(source: Source) -> ListedPlan:
         return ListedPlan(
             Area(table.grid, rows, [start]),
             Area(table.grid, rows, [end]),
-            None if amounts is None else [each or Decimal(0) for each in amounts],
+            None if amounts is None else list(map(to_decimal, amounts.tolist())),
         )
     raise source.error('a plan needs the columns "From", "To" and "Amount".')

@@ -1,29 +1,22 @@
-"""Cells that the user names, and the ranges to offer where a choice is needed."""
+"""Costs and amounts in the cells that the user names."""
 
-import shlex
-
-from simplex._model import TransportProblem
 from simplex.errors import InvalidProblem
-from simplex.formats.tables import vocabulary
 from simplex.formats.tables.amounts import Amounts, find_amounts
 from simplex.formats.tables.columns import assign_columns
 from simplex.formats.tables.context import Context
-from simplex.formats.tables.frame import USUAL_AXIS, Frame
 from simplex.formats.tables.grid import Area
-from simplex.formats.tables.matrix import build, names_around, read_matrix
-from simplex.formats.tables.notation import NUMBER
-from simplex.formats.tables.table import Table, find_tables
+from simplex.formats.tables.links import Links
+from simplex.formats.tables.matrix import matrix_links, names_around, read_matrix
+from simplex.formats.tables.table import find_tables
 
 
-def from_ranges(context: Context) -> TransportProblem:
-    """The problem of --costs, --supply and --demand."""
+def from_ranges(context: Context) -> tuple[Links, list[Amounts]]:
+    """What --costs, --supply and --demand name."""
     options = context.options
     stated = (("supply", options.supply), ("demand", options.demand))
     lists = [_stated_amounts(role, text, context) for role, text in stated if text]
-    if len(lists) == 1 or (not lists and options.layout != "assignment"):
-        raise InvalidProblem(
-            "--supply and --demand go together, and --costs needs both or --layout assignment."
-        )
+    if len(lists) == 1:
+        raise InvalidProblem("--supply and --demand go together.")
     vectors = [amounts.cells for amounts in lists]
     costs = context.area("--costs", options.costs) if options.costs else _crossing(*vectors)
     if costs is None or context.grid(options.costs or "") is not None:
@@ -31,18 +24,27 @@ def from_ranges(context: Context) -> TransportProblem:
         tables = find_tables(others if costs is None else [costs])
         if len(tables) != 1:
             raise InvalidProblem("It is not clear where the costs are. Name their cells with --costs.")
-        return read_matrix(tables[0], lists, context)
-    is_turned = (
-        bool(vectors)
-        and vectors[0].grid is costs.grid
-        and _lies_under(vectors[0], costs)
-        and not _lies_under(vectors[1], costs)
-    )
-    return build(costs, names_around(costs), lists, context, is_turned=is_turned or None)
+        return read_matrix(tables[0], "cost", lists, context, is_alone=True), lists
+    is_turned = bool(vectors) and _lies_under(vectors[0], costs) and not _lies_under(vectors[1], costs)
+    if not options.costs:
+        costs = _costs_of(costs, context)
+    links = matrix_links(costs, "cost", names_around(costs), context)
+    links.is_directed = is_turned
+    return links.turned() if is_turned else links, lists
+
+
+def _costs_of(block: Area, context: Context) -> Area:
+    """Amounts may border the decisions. Their costs are then the block that a formula multiplies them by."""
+    for span, partner in block.grid.decisions.items():
+        if block.overlaps(span):
+            if partner is None or block.span != span or context.grid(partner.rpartition("!")[0]) is None:
+                raise block.error("these are the decisions, not their costs. Name those with --costs.")
+            return context.area("--costs", partner)
+    return block
 
 
 def _lies_under(vector: Area, costs: Area) -> bool:
-    return len(vector.rows) == 1 and list(vector.columns) == list(costs.columns)
+    return vector.grid is costs.grid and len(vector.rows) == 1 and list(vector.columns) == list(costs.columns)
 
 
 def _stated_amounts(role: str, text: str, context: Context) -> Amounts:
@@ -64,53 +66,3 @@ def _crossing(one: Area, other: Area) -> Area | None:
         if are_lines and row.rows[0] not in column.rows and column.columns[0] not in row.columns:
             return Area(one.grid, column.rows, row.columns)
     return None
-
-
-def several_tables(tables: list[Table], context: Context) -> InvalidProblem:
-    lines = []
-    for grid in dict.fromkeys(table.grid for table in tables):
-        own = [table for table in tables if table.grid is grid]
-        sheet = f"--sheet {shlex.quote(grid.sheet)} " if grid.sheet and len(context.grids) > 1 else ""
-        place = "" if sheet else context.qualifier(grid)
-        if (ranges := _solver_ranges(own)) is not None:
-            lines.append(
-                sheet
-                + " ".join(f"--{name} {shlex.quote(place + area.address)}" for name, area in ranges.items())
-            )
-        elif sheet and len(own) == 1:
-            lines.append(sheet.strip())
-        else:
-            lines += [f"{sheet}--range {shlex.quote(place + table.block.address)}" for table in own]
-    where = " and ".join(table.block.address + context.of(table.grid) for table in tables[:2])
-    more = f", and {len(tables) - 2} more" if len(tables) > 2 else ""
-    return InvalidProblem(
-        f"{tables[0].grid.file}: several tables could hold the costs: {where}{more}. "
-        "Choose with one of these "
-        "(repeat --sheet or --range to add the tables of amounts):\n"
-        + "\n".join(f"  {line}" for line in lines[:12])
-    )
-
-
-def _solver_ranges(tables: list[Table]) -> dict[str, Area] | None:
-    """A sheet made for Excel's Solver has the costs in one matrix, and the amounts around its twin."""
-    if len(tables) != 2:
-        return None
-    frames = [Frame.of(table) for table in tables]
-    has_totals = any(frame.announced("total") for frame in frames)
-    for frame in frames:
-        for role in (*USUAL_AXIS, "total"):
-            for line in frame.announced(role):
-                frame.peel(line, role if line.axis == USUAL_AXIS.get(role) else None)
-    plain, bordered = sorted(frames, key=lambda frame: len(frame.margins))
-    if plain.margins or len(bordered.margins) < 2:
-        return None
-    if not has_totals and not any(
-        vocabulary.mentions(text, vocabulary.COST) for text in plain.table.block.texts
-    ):
-        return None
-    ranges = {"costs": plain.costs}
-    for role, line in bordered.margins.items():
-        cells = bordered.along(line)
-        ranges[role] = cells.where(cells.kinds.ravel() == NUMBER)
-    fits = plain.costs.shape == (len(ranges["supply"].texts), len(ranges["demand"].texts))
-    return ranges if fits else None

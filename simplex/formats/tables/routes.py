@@ -1,36 +1,19 @@
 """Long tables, with a row for each route."""
 
-from dataclasses import dataclass
-
-from simplex.errors import InvalidProblem
+from simplex.formats.spreadsheets.book import letters
 from simplex.formats.tables import vocabulary
 from simplex.formats.tables.amounts import Amounts
 from simplex.formats.tables.columns import Columns
 from simplex.formats.tables.context import Context
+from simplex.formats.tables.doubts import Offer
 from simplex.formats.tables.extras import refuse_extras
-from simplex.formats.tables.grid import Area, letters
+from simplex.formats.tables.grid import Area, Lines, kept
+from simplex.formats.tables.links import PLURALS, Links, Side
 from simplex.formats.tables.names import Index, check_named
 from simplex.formats.tables.notation import EMPTY
 from simplex.formats.tables.table import Table
 
 _COST_ROLES = ("cost", "gain", "measure")
-
-
-@dataclass
-class Routes:
-    """The columns of a table of routes, not yet read.
-
-    `is_directed` is false where only their order tells the starts from the ends.
-    """
-
-    columns: Columns
-    starts: Area
-    ends: Area
-    cost: Area
-    capacity: Area | None
-    minimum: Area | None
-    amounts: list[Amounts]
-    is_directed: bool
 
 
 def is_routes(columns: Columns) -> bool:
@@ -51,7 +34,23 @@ def is_routes(columns: Columns) -> bool:
     )
     names = name_columns(columns)
     is_list = has_amounts or any(vocabulary.words(table.heading(column)) == ("name",) for column in names)
-    return has_cost and len(names) >= 2 and not (is_list and _has_distinct_rows(table))
+    if not has_cost or len(names) < 2:
+        return False
+    are_keys = all(len(table.column(column).distinct[0]) == len(table.body.rows) for column in names)
+    is_list |= are_keys and bool(columns.having("capacity"))  # a code and a name for each place
+    return not (is_list and _has_distinct_rows(table))
+
+
+def figure_of(columns: Columns) -> str:
+    """What a table of routes is there for: "cost", or else a "capacity", a "minimum" or a "plan"."""
+    if not any(columns.having(role) for role in _COST_ROLES):
+        for role in filter(columns.having, ("capacity", "minimum")):
+            return role
+        if any(
+            vocabulary.mentions(text, vocabulary.DECISION) for text in columns.table.telling_headings.values()
+        ):
+            return "plan"
+    return "cost"
 
 
 def _is_two_lists(table: Table) -> bool:
@@ -60,7 +59,9 @@ def _is_two_lists(table: Table) -> bool:
 
 
 def _has_distinct_rows(table: Table) -> bool:
-    return len(set(table.labels.values())) == len(table.body.rows)
+    return table.label_column is not None and len(table.column(table.label_column).distinct[0]) == len(
+        table.body.rows
+    )
 
 
 def name_columns(columns: Columns) -> list[int]:
@@ -68,7 +69,7 @@ def name_columns(columns: Columns) -> list[int]:
     table = columns.table
     return [
         column
-        for column in columns.free()
+        for column in filter(columns.is_free, sorted({*table.telling_headings, *table.text_columns}))
         if vocabulary.heads_names(table.heading(column))
         or (column in table.text_columns and not vocabulary.quantity_role(table.heading(column)))
         or vocabulary.words(table.heading(column)) in (("i",), ("j",))
@@ -87,7 +88,7 @@ def announced_ends(columns: Columns, role: str) -> list[int]:
     return columns.having(role) or [column for column, claim in claims.items() if claim == best]
 
 
-def find_routes(columns: Columns, context: Context) -> Routes:
+def find_routes(columns: Columns, context: Context, *, has_costs: bool = True) -> Links:
     table = columns.table
     start, end = (columns.take(role, announced_ends(columns, role)) for role in ("from", "to"))
     is_directed = (
@@ -103,7 +104,8 @@ def find_routes(columns: Columns, context: Context) -> Routes:
         start, end = _ends_by_order(columns, start, end)
     capacity, minimum = _limit_column(columns, "capacity"), _limit_column(columns, "minimum")
     inline = {role: columns.take(role) for role in ("supply", "demand")}
-    cost = _cost_column(columns)
+    taken = {"cost": _cost_column(columns) if has_costs else None, "capacity": capacity, "minimum": minimum}
+    figures = {quantity: column for quantity, column in taken.items() if column is not None}
 
     rows = route_rows(table, start, end)
     amounts = [
@@ -111,39 +113,32 @@ def find_routes(columns: Columns, context: Context) -> Routes:
         for role, column in inline.items()
         if column is not None
     ]
-    rows, listed = _split_amount_rows(table, rows, start, end, cost)
+    rows, listed = _split_amount_rows(table, rows, start, end, next(iter(figures.values())))
     if not rows:
         raise table.block.error("there are no routes in this table.")
-
-    def cells(column: int) -> Area:
-        return Area(table.grid, rows, [column])
-
-    for column in (start, end):
-        check_named(cells(column), cells(column).texts)
+    sides = _cells(table, rows, start), _cells(table, rows, end)
+    for cells in sides:
+        check_named(cells)
     context.origins.append(f"routes from columns {letters(start)} and {letters(end)}{context.of(table.grid)}")
-    for quantity, taken in (("costs", cost), ("capacities", capacity), ("minimums", minimum)):
-        if taken is not None:
-            context.origins.append(f"{quantity} from column {letters(taken)}")
-    if vocabulary.quantity_role(table.heading(cost)) == "gain" and not (
-        context.options.maximize or cost in columns.stated
-    ):
-        raise InvalidProblem(
-            f"{table.grid.name}: {table.describe(cost)} seems to be a gain, not a cost. "
-            f"Give --maximize, or {columns.option('cost', cost)} to minimise it."
-        )
-    refuse_extras(columns, rows, (cells(start), cells(end)))
+    context.origins += [
+        f"{PLURALS[quantity]} from column {letters(own)}" for quantity, own in figures.items()
+    ]
+    cost = figures.get("cost")
+    is_open = cost not in columns.stated and not context.options.maximize
+    if cost is not None and is_open and vocabulary.quantity_role(table.heading(cost)) == "gain":
+        doubt = columns.doubt(cost, "seems to be a gain, not a cost.", ("cost", "to minimise it"))
+        doubt.offers.insert(0, Offer("--maximize", "to maximise it"))
+        raise doubt
+    refuse_extras(columns, rows, sides)
     columns.report_rest()
-    limits = [None if column is None else cells(column) for column in (capacity, minimum)]
-    return Routes(
-        columns,
-        cells(start),
-        cells(end),
-        cells(cost),
-        limits[0],
-        limits[1],
-        amounts + listed,
-        is_directed,
+    areas = {quantity: _cells(table, rows, column) for quantity, column in figures.items()}
+    return Links(
+        table.block, Side.of(sides[0]), Side.of(sides[1]), areas, amounts + listed, columns, is_directed
     )
+
+
+def _cells(table: Table, rows: Lines, column: int) -> Area:
+    return table.column(column) if len(rows) == len(table.body.rows) else Area(table.grid, rows, [column])
 
 
 def _ends_by_order(columns: Columns, start: int | None, end: int | None) -> tuple[int, int]:
@@ -158,24 +153,26 @@ def _ends_by_order(columns: Columns, start: int | None, end: int | None) -> tupl
     ]
     found = others if len(others) == wanted else places
     if len(found) != wanted:
-        first, second = table.body.columns[:2]
         raise table.block.error(
-            "it is not clear which columns say where each route starts and ends. Name them, as in "
-            f"{columns.option('from', first)} {columns.option('to', second)}."
+            "it is not clear which columns say where each route starts and ends. Head them From and To.",
+            ends_offer(columns, others),
         )
     for column in found:
         columns.take("name", [column])
     return found[0] if start is None else start, found[-1] if end is None else end
 
 
+def ends_offer(columns: Columns, names: list[int]) -> Offer:
+    first, second = (names if len(names) > 1 else [*columns.table.body.columns[:2]] * 2)[:2]
+    return Offer(f"{columns.option('from', first)} {columns.option('to', second)}", "if those are the two")
+
+
 def _limit_column(columns: Columns, role: str) -> int | None:
     table, column = columns.table, columns.take(role)
     if column is None or column in columns.stated or vocabulary.is_plain_limit(table.heading(column)):
         return column
-    raise InvalidProblem(
-        f"{table.grid.name}: {table.describe(column)} may be the {role} of the amount on each route, "
-        f"or something else. Give {columns.option(role, column)} or {columns.option('ignore', column)}."
-    )
+    cause = f"may be the {role} of the amount on each route, or something else."
+    raise columns.doubt(column, cause, (role, ""), ("ignore", ""))
 
 
 def _cost_column(columns: Columns) -> int:
@@ -187,9 +184,12 @@ def _cost_column(columns: Columns) -> int:
     unknown = [column for column in columns.free() if column in table.numeric_columns]
     unknown = [column for column in unknown if not vocabulary.quantity_role(table.heading(column))]
     unknown = [column for column in unknown if not vocabulary.heads_names(table.heading(column))]
+    unknown = [
+        column for column in unknown if not any(map(table.column(column).overlaps, table.grid.decisions))
+    ]
     cost = columns.take("cost", costs + gains or measures or unknown)
     if cost is None:
-        raise table.block.error("no column holds the cost of each route. Name it with --column cost=HEADING.")
+        raise table.block.error("no column holds the cost of each route. Head it Cost.")
     return cost
 
 
@@ -198,53 +198,47 @@ def _check_is_unit_cost(columns: Columns, cost: int, measures: list[int]) -> Non
     if measures and vocabulary.mentions(heading, vocabulary.MEASURE, vocabulary.RATE):
         doubt = f"have to be multiplied by {table.describe(measures[0])}"
     elif vocabulary.mentions(heading, vocabulary.LUMP) and not vocabulary.mentions(heading, vocabulary.EACH):
-        doubt = "not be for one unit"
+        is_fixed = vocabulary.mentions(heading, vocabulary.FIXED)
+        doubt = "be a fixed charge, and those are not modelled" if is_fixed else "not be for one unit"
     else:
         return
-    raise InvalidProblem(
-        f"{table.grid.name}: {table.describe(cost)} may {doubt}. Add a column with the cost of one unit on "
-        f"each route, or, if this is it, give {columns.option('cost', cost)}."
-    )
+    advice = "Add a column with the cost of one unit on each route."
+    raise columns.doubt(cost, f"may {doubt}. {advice}", ("cost", "if this is it"))
 
 
-def route_rows(table: Table, start: int, end: int) -> list[int]:
+def route_rows(table: Table, start: int, end: int) -> Lines:
     """All rows but a last one of totals."""
-    rows = list(table.body.rows)
-    ends = Area(table.grid, rows[-1:], [start, end]).texts
+    rows = table.body.rows
+    ends = table.grid.text(rows[-1], start), table.grid.text(rows[-1], end)
     is_total = "" in ends and any(map(vocabulary.is_total, table.body.row(rows[-1]).texts))
     return rows[:-1] if is_total else rows
 
 
-def _inline_amounts(columns: Columns, role: str, column: int, owner: int, rows: list[int]) -> Amounts:
+def _inline_amounts(columns: Columns, role: str, column: int, owner: int, rows: Lines) -> Amounts:
     """Amounts on the routes' own rows: of each route's end, or of a list of names just to their left."""
     table = columns.table
     cells = Area(table.grid, rows, [column])
     if column - 1 in name_columns(columns):
         listed = Area(table.grid, table.body.rows, [column - 1])
-        if Index(table.body.column(owner).texts).covers(filter(None, listed.texts)):
+        if Index(table.column(owner).distinct[0]).covers(list(filter(None, listed.distinct[0]))):
             owner = columns.take("name", [column - 1]) or 0
-    return Amounts(
-        role, cells, Area(table.grid, rows, [owner]), table.heading(column), may_repeat=True
-    ).filled()
+    return Amounts(role, cells, _cells(table, rows, owner), table.heading(column), may_repeat=True).filled()
 
 
 def _split_amount_rows(
-    table: Table, rows: list[int], start: int, end: int, cost: int
-) -> tuple[list[int], list[Amounts]]:
+    table: Table, rows: Lines, start: int, end: int, cost: int
+) -> tuple[Lines, list[Amounts]]:
     """Set apart rows such as "Lyon, Supply, 350", and those that give only an amount."""
-    grid, amounts = table.grid, []
+    no_start, no_end, no_cost = (
+        _cells(table, rows, column).kinds.ravel() == EMPTY for column in (start, end, cost)
+    )
+    amounts, is_route = [], ~(no_cost & (no_start | no_end))
     for column, owner in ((end, start), (start, end)):
-        texts = Area(grid, rows, [column]).texts
-        roles = {
-            text: vocabulary.margin_role(text) for text in set(texts) if text and vocabulary.is_bare(text)
-        }
-        for text, role in roles.items():
-            if role in ("supply", "demand"):
-                own = [row for row in rows if grid.cells[row, column] == text]
-                amounts.append(Amounts(role, Area(grid, own, [cost]), Area(grid, own, [owner])))
-    taken = {row for each in amounts for row in each.cells.rows}
-    kinds = Area(grid, rows, [start, end, cost]).kinds == EMPTY
-    is_route = ~(kinds[:, 2] & (kinds[:, 0] | kinds[:, 1]))
-    return [
-        row for row, keep in zip(rows, is_route.tolist(), strict=True) if keep and row not in taken
-    ], amounts
+        cells = _cells(table, rows, column)
+        for text in dict.fromkeys(cells.telling.values()):
+            if (role := vocabulary.margin_role(text)) in ("supply", "demand") and vocabulary.is_bare(text):
+                is_own = cells.distinct[1] == cells.distinct[0].index(text)
+                own = kept(rows, is_own)
+                amounts.append(Amounts(role, Area(table.grid, own, [cost]), Area(table.grid, own, [owner])))
+                is_route &= ~is_own
+    return kept(rows, is_route), amounts

@@ -5,30 +5,31 @@ import re
 from collections import defaultdict
 from itertools import combinations
 
-from simplex.formats.tables.amounts import Amounts, Ledger
+from simplex.formats.tables.cells import keys
+from simplex.formats.tables.doubts import Offer
 from simplex.formats.tables.grid import quoted
-from simplex.formats.tables.names import key
-from simplex.formats.tables.routes import Routes
+from simplex.formats.tables.ledger import Ledger
+from simplex.formats.tables.links import Side
 
 _MOST_COMPARED = 200
 
 
-def check_spellings(amounts: Amounts, routes: Routes, ledger: Ledger) -> None:
+def check_spellings(ledger: Ledger, own: Side, other: Side) -> None:
     """Ask about two like names with one amount, each of which has only routes that the other lacks."""
-    own, other = (routes.starts, routes.ends) if amounts.role == "supply" else (routes.ends, routes.starts)
-    partners, alike = defaultdict(set), defaultdict(list)
-    for name, partner in zip(own.texts, other.texts, strict=True):
-        partners[name].add(partner)
-    for name, amount in ledger.items() if amounts.may_repeat else ():
-        if amount and name in partners:
-            alike[amount, tuple(re.findall(r"\d+|(?<=[ _-])\w$", name))].append(name)
-    for names in alike.values():
-        for first, second in combinations(names[:_MOST_COMPARED], 2):
-            if partners[first].isdisjoint(partners[second]) and _look_alike(key(first), key(second)):
-                raise own.cell(own.texts.index(second)).error(
-                    f"{quoted(second)} may be {quoted(first)} of {own.cell(own.texts.index(first)).address}, "
-                    f"whose {amounts.role} would then count twice. Spell them alike, or, if they are two "
-                    "places, give --layout transport."
+    alike = defaultdict(list)
+    for name, amount, place in zip(ledger.names, ledger.values, own.index.find(ledger.names), strict=True):
+        if amount and place >= 0:
+            alike[amount, tuple(re.findall(r"\d+|(?<=[ _-])\w$", name))].append(place)
+    for places in (places[:_MOST_COMPARED] for places in alike.values() if len(places) > 1):
+        partners = {place: set(other.line[own.line == place].tolist()) for place in places}
+        for first, second in combinations(places, 2):
+            names = own.names[first], own.names[second]
+            if partners[first].isdisjoint(partners[second]) and _look_alike(*keys(names)):
+                one, two = (own.cells.cell((own.line == place).argmax()) for place in (first, second))
+                raise two.error(
+                    f"{quoted(names[1])} may be {quoted(names[0])} of {one.address}, whose "
+                    f"{ledger.lists[0].role} would then count twice. Spell them alike.",
+                    Offer("--layout transport", "if they are two places"),
                 )
 
 

@@ -1,16 +1,19 @@
 """The anatomy of one table: its title, its headings, its column of names and its body."""
 
 import re
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cached_property
+from itertools import filterfalse, product
 
 import numpy as np
 
 from simplex.errors import InvalidProblem
+from simplex.formats.spreadsheets.book import letters
 from simplex.formats.tables import vocabulary
 from simplex.formats.tables.blocks import blocks
-from simplex.formats.tables.grid import Area, Grid, Lines, letters, quoted
+from simplex.formats.tables.grid import Area, Grid, Lines, kept, quoted, without
 from simplex.formats.tables.notation import EMPTY, NUMBER, TEXT
+from simplex.formats.tables.numbers import not_a_number
 
 
 @dataclass(eq=False)
@@ -19,24 +22,56 @@ class Table:
 
     block: Area
     body: Area
-    title: str
+    titles: list[str]
     headings: dict[int, str]
     heading_row: int | None
+    size: tuple[int, int] | None = None
+    """What a first line such as "3 4" states."""
+    ignored: set[int] = field(default_factory=set)
+    _columns: dict[int, Area] = field(default_factory=dict)
 
     @property
     def grid(self) -> Grid:
         return self.block.grid
 
+    @property
+    def title(self) -> str:
+        return " ".join(self.titles)
+
+    def column(self, number: int) -> Area:
+        """Of the body. It is kept, with all that it has worked out."""
+        return self._columns.setdefault(number, self.body.column(number))
+
     @cached_property
-    def numeric_columns(self) -> list[int]:
+    def numeric_columns(self) -> Lines:
         """Those that hold a number."""
-        return np.array(self.body.columns)[(self.body.kinds == NUMBER).any(0)].tolist()
+        return kept(self.body.columns, (self.body.kinds == NUMBER).any(0))
 
     @cached_property
     def text_columns(self) -> list[int]:
         """Those that hold text and no number."""
         kinds = self.body.kinds
-        return np.array(self.body.columns)[(kinds == TEXT).any(0) & ~(kinds == NUMBER).any(0)].tolist()
+        return list(kept(self.body.columns, (kinds == TEXT).any(0) & ~(kinds == NUMBER).any(0)))
+
+    @cached_property
+    def telling_headings(self) -> dict[int, str]:
+        """All, or of many those that may be more than a name."""
+        if self.heading_row is None or len(self.block.columns) == 1:
+            return self.headings
+        row = self.block.row(self.heading_row)
+        lines = {*row.telling, *kept(row.columns, row.kinds.ravel() == EMPTY)}
+        return {column: self.headings[column] for column in sorted(lines & self.headings.keys())}
+
+    @cached_property
+    def margin_roles(self) -> list[dict[int, str]]:
+        """What the labels of some rows announce, and those of some columns."""
+        rows = (
+            {} if self.label_column is None else self.column(self.label_column).telling | self._outer_labels
+        )
+        return [
+            {line: role for line, label in sorted(labels.items()) if (role := vocabulary.margin_role(label))}
+            for labels in (rows, self.telling_headings)
+        ]
 
     @cached_property
     def label_column(self) -> int | None:
@@ -44,47 +79,71 @@ class Table:
         first = self.body.columns[0]
         if first not in self.text_columns and self._holds_names(first):
             return first
-        leading = [column for column in self.text_columns if column < self.numeric_columns[0]]
-        variety = {
-            column: len(set(self.body.column(column).texts) - {""}) for column in leading or self.text_columns
-        }
-        return max(
-            variety,
-            key=lambda column: (
-                variety[column],
-                not vocabulary.mentions(self.heading(column), vocabulary.CODE),
-            ),
-            default=None,
-        )
+        if self._numbers_a_group(self.numeric_columns[0]):
+            return self.numeric_columns[0]
+        found = [
+            column for column in self.text_columns if column < self.numeric_columns[0]
+        ] or self.text_columns
+        if len(found) == 1:
+            return found[0]
+
+        def merit(column: int) -> tuple[int, bool]:
+            names = self.column(column).distinct[0]
+            return len(names) - ("" in names), not vocabulary.mentions(self.heading(column), vocabulary.CODE)
+
+        return max(found, key=merit, default=None)
 
     @cached_property
     def labels(self) -> dict[int, str]:
-        """The name of each row, if rows have names."""
+        """The name of each row, if rows have names. That of a margin may stand further out."""
         if self.label_column is None:
             return {}
-        return dict(zip(self.body.rows, self.body.column(self.label_column).texts, strict=True))
+        return (
+            dict(zip(self.body.rows, self.column(self.label_column).texts, strict=True)) | self._outer_labels
+        )
+
+    def label(self, row: int) -> str:
+        return (
+            ""
+            if self.label_column is None
+            else self._outer_labels.get(row) or self.grid.text(row, self.label_column)
+        )
 
     @cached_property
-    def value_columns(self) -> list[int]:
+    def _outer_labels(self) -> dict[int, str]:
+        assert self.label_column is not None
+        outer = [column for column in self.text_columns if column < self.label_column][-1:]
+        unnamed = [
+            row
+            for row in (self.body.rows[0], *self.body.rows[-4:])
+            if not self.grid.text(row, self.label_column)
+        ]
+        return {row: self.grid.text(row, column) for row, column in product(unnamed, outer)}
+
+    @cached_property
+    def value_columns(self) -> Lines:
         """All but names and remarks. Text that stands among numbers stays in, to be refused when read."""
-        numeric = [
-            column
-            for column in self.numeric_columns
-            if column != self.label_column and not self._is_code(column)
-        ] or [-1]
-        texts, filled = set(self.text_columns), set(self.numeric_columns)
+        leading = (column for column in self.numeric_columns[:9] if column < (self.label_column or 0))
+        codes = [column for column in {*self.telling_headings, *leading} if self._is_code(column)]
+        left_out = {self.label_column, *self.ignored, *filter(self.numeric_columns.__contains__, codes)}
+        numeric = without(self.numeric_columns, left_out) or [-1]
+
+        def is_place(column: int) -> bool:
+            """Whether a heading over nothing names a place that no route reaches, and is no remark."""
+            if column > numeric[0]:
+                return column < numeric[-1] or column - 1 in self.headings
+            return self.headings[column] in self.labels.values()
 
         def holds_values(column: int) -> bool:
-            if column in filled:
-                return column >= numeric[0] and not self._is_code(column)
-            cells = self.body.column(column).texts
-            if column not in texts:
-                return any(cells) or (column in self.headings and column > numeric[0])
-            return numeric[0] < column < numeric[-1] or all(re.match(r"$|\W*\d", cell) for cell in cells)
+            kinds = self.column(column).kinds
+            if TEXT not in kinds:
+                return bool(kinds.any()) or (column in self.headings and is_place(column))
+            return numeric[0] < column < numeric[-1] or all(
+                re.match(r"$|\W*\d", cell) for cell in self.column(column).distinct[0]
+            )
 
-        return [
-            column for column in self.body.columns if column != self.label_column and holds_values(column)
-        ]
+        others = without(self.body.columns, [*self.numeric_columns, *left_out])
+        return without(self.body.columns, [*left_out, *filterfalse(holds_values, others)])
 
     def heading(self, column: int) -> str:
         return self.headings.get(column, "")
@@ -98,18 +157,27 @@ class Table:
     def _is_code(self, column: int) -> bool:
         """Whether a column only locates the places, or stands left of the names and numbers the rows."""
         if self.label_column is not None and vocabulary.is_address(
-            self.heading(column), self.headings.values()
+            self.heading(column), self.telling_headings.values()
         ):
             return True
         if self.label_column is None or column > self.label_column:
             return False
-        cells = self.body.column(column).texts
+        cells = self.column(column).texts
         return vocabulary.heads_names(self.heading(column)) or (cells[0] == "0" and is_series(cells))
+
+    def _numbers_a_group(self, column: int) -> bool:
+        """As 1, 2, 3 do beside one word such as "Plant", under no heading of their own."""
+        before = [other for other in self.text_columns if other < column]
+        if len(before) != 1 or column in self.headings or self.heading_row is None:
+            return False
+        numbers = self.column(column).where(self.column(column).kinds == NUMBER)
+        return is_series(numbers.texts) and len(set(numbers.column(before[0]).texts) - {""}) <= 1
 
     def _holds_names(self, first: int) -> bool:
         """Whether a first column that is not plain text names the rows all the same."""
-        column = self.body.column(first)
-        names = [text for text in column.texts if text and not vocabulary.margin_role(text)]
+        column = self.column(first)
+        margins = {"", *filter(vocabulary.margin_role, column.telling.values())}
+        names = [text for text in column.texts if text not in margins]
         kinds = column.kinds.ravel()
         if len(self.body.columns) < 2 or not names or self.body.columns[1] in self.text_columns:
             return False
@@ -124,9 +192,9 @@ class Table:
 
 def is_series(texts: list[str]) -> bool:
     """Whether these count up from 0 or 1, as names do and amounts hardly ever."""
-    return len(texts) > 1 and any(
-        texts == [str(n) for n in range(start, start + len(texts))] for start in (0, 1)
-    )
+    if len(texts) < 2 or texts[0] not in ("0", "1"):
+        return False
+    return all(text == str(number) for number, text in enumerate(texts, int(texts[0])))
 
 
 def find_tables(areas: list[Area]) -> list[Table]:
@@ -140,17 +208,22 @@ def find_tables(areas: list[Area]) -> list[Table]:
 
 def _no_numbers(grids: list[Grid]) -> InvalidProblem:
     for grid in grids:
-        for place, text in enumerate(grid.whole.texts[:10_000]):
-            if re.match(r"\W*\d", text) and len(grid.whole.columns) > 1:
-                return grid.whole.cell(place).error(f"{quoted(text)} is not a number, and no cell is one.")
+        counts = np.bincount(grid.form.ravel(), minlength=len(grid.forms))
+        forms = [form for form, text in enumerate(grid.forms) if re.match(r"\W*\d", text)]
+        if forms and len(grid.whole.columns) > 1:  # the first cell of the kind that is most common
+            kinds = {form: re.sub(r"[\d.,]", "", grid.forms[form]) for form in forms}
+            usual = kinds[max(forms, key=counts.__getitem__)]
+            cell = grid.whole.cell(np.isin(grid.form, [f for f in forms if kinds[f] == usual]).argmax())
+            return not_a_number(cell, cell.texts[0])
     return InvalidProblem(f"{grids[0].file}: this is neither a DIMACS file nor a table with numbers in it.")
 
 
 def _dissect(block: Area) -> Table:
-    block = _without_size_line(block)
+    if size := _stated_size(block):
+        block = Area(block.grid, block.rows[1:], block.columns)
     is_numbered = (block.kinds == NUMBER).any(1)
     first = int(is_numbered.argmax())
-    numeric = np.array(block.columns)[(block.kinds == NUMBER).any(0)].tolist()
+    numeric = kept(block.columns, (block.kinds == NUMBER).any(0))
     above = list(block.rows[:first])
     heading_row = max(above, key=lambda row: _heading_merit(block.row(row), numeric), default=None)
     named = 0 if heading_row is None else _heading_merit(block.row(heading_row), numeric)[0]
@@ -162,34 +235,35 @@ def _dissect(block: Area) -> Table:
     skipped = {
         row for row in above if heading_row is None or row < heading_row or _is_units(block.row(row), numeric)
     }
+    last = block.rows[len(is_numbered) - 1 - int(is_numbered[::-1].argmax())]
     headings = {} if heading_row is None else _headings(block, heading_row, sorted(skipped))
-    prose = {
-        row
-        for row in np.array(block.rows)[~is_numbered].tolist()
-        if _is_prose(block.row(row), row > block.rows[len(is_numbered) - 1 - int(is_numbered[::-1].argmax())])
-    }
-    body = [row for row in block.rows if row != heading_row and row not in skipped and row not in prose]
-    title = " ".join(filter(None, Area(block.grid, sorted(skipped), block.columns).texts))
-    return Table(block, Area(block.grid, body, block.columns), title, headings, heading_row)
+    prose = {row for row in kept(block.rows, ~is_numbered) if _is_prose(block.row(row), row > last)}
+    body = without(block.rows, [heading_row, *skipped, *prose])
+    above_body = (
+        zip(block.columns, block.row(row).texts, strict=True) for row in sorted(skipped - {heading_row})
+    )
+    titles = [" ".join(text for c, text in cells if text and text != headings.get(c)) for cells in above_body]
+    return Table(block, Area(block.grid, body, block.columns), titles, headings, heading_row, size)
 
 
-def _without_size_line(block: Area) -> Area:
-    """Drop a first line such as "3 4" that gives the size of the costs, with or without amounts."""
-    stated = [text for text in block.row(block.rows[0]).texts if text]
+def _stated_size(block: Area) -> tuple[int, int] | None:
+    """A first line such as "3 4" may give the size of the costs, with or without amounts."""
+    stated = block.row(block.rows[0]).where(block.kinds[0]).texts
     rows, columns = len(block.rows) - 1, len(block.columns)
-    if len(stated) != 2 or not all(map(str.isdecimal, stated)) or columns < 3:
-        return block
+    if len(stated) != 2 or not all(text.isdecimal() and len(text) < 10 for text in stated) or columns < 3:
+        return None
     height, width = map(int, stated)
-    if (rows, columns) in ((height, width), (height + 1, width + 1), (height + 2, max(height, width))):
-        return Area(block.grid, block.rows[1:], block.columns)
-    return block
+    fits = (rows, columns) in ((height, width), (height + 1, width + 1), (height + 2, max(height, width)))
+    return (height, width) if fits else None
 
 
 def _heading_merit(row: Area, numeric: Lines) -> tuple[int, int]:
     """Headings differ from one another, unlike units and the names of groups, and use known words."""
     distinct = set(Area(row.grid, row.rows, numeric).texts) - {""}
-    known = sum(bool(vocabulary.heads_names(text) or vocabulary.quantity_role(text)) for text in row.texts)
-    return len(distinct), known
+    told = row.telling.values()
+    return len(distinct), sum(
+        bool(vocabulary.heads_names(text) or vocabulary.quantity_role(text)) for text in told
+    )
 
 
 def _is_title(row: Area, numeric: Lines) -> bool:
@@ -199,7 +273,7 @@ def _is_title(row: Area, numeric: Lines) -> bool:
 
 def _is_units(row: Area, numeric: Lines) -> bool:
     """Whether a row between the headings and the numbers belongs to the headings."""
-    beside = Area(row.grid, row.rows, sorted(set(row.columns) - set(numeric))).texts
+    beside = Area(row.grid, row.rows, without(row.columns, numeric)).texts
     return all(re.fullmatch(r"|\W+|[(\[].*|units?|text", text, re.IGNORECASE) for text in beside) and (
         TEXT in row.kinds or (bool(beside) and not any(beside))
     )
@@ -239,10 +313,12 @@ def _heading_among_numbers(block: Area, first: int, named_above: int) -> int | N
         return rows[0].rows[0]
     if kinds[0] == NUMBER and not over_numbers:
         return None
+    if is_series(numbers) and len(numbers) >= named_above > 0 and not over_numbers and not texts[0]:
+        return rows[0].rows[0]  # places numbered under the name of their group
     if len(numbers) + len(over_numbers) <= named_above or len(set(numbers)) < len(numbers):
         return None
     is_heading = (
-        any(map(vocabulary.margin_role, over_numbers))
+        any(map(vocabulary.margin_role, over_numbers[:9] + over_numbers[-9:]))
         or (is_series(numbers) and kinds[0] != NUMBER and _is_corner(texts[0]))
         or (len(numbers) > 1 and vocabulary.heads_names(texts[0]) and all(map(str.isdigit, numbers)))
     )
@@ -254,6 +330,10 @@ def _headings(block: Area, heading_row: int, others: Lines) -> dict[int, str]:
     headings: dict[int, str] = {}
     for row in (row for row in others if abs(row - heading_row) == 1):
         cells = list(zip(block.columns, block.row(row).texts, strict=True))
-        headings |= {column: text for column, text in cells[1:] if vocabulary.margin_role(text)}
+        roles = (vocabulary.margin_role, vocabulary.quantity_role)
+        above = sum(map(bool, block.row(row).texts)) > 1  # one text alone is a title
+        headings |= {
+            c: text for c, text in cells[1:] if text and any(role(text) for role in roles[: 1 + above])
+        }
     cells = list(zip(block.columns, block.row(heading_row).texts, strict=True))
     return headings | {column: text for column, text in cells if text}

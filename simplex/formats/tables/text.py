@@ -3,11 +3,16 @@
 import csv
 import io
 import re
+from itertools import islice
+
+import numpy as np
 
 from simplex.errors import InvalidProblem
 from simplex.formats.source import Source
+from simplex.formats.spreadsheets.book import MAX_CELLS, check_size
 from simplex.formats.tables import notation
 from simplex.formats.tables.aligned import aligned_rows
+from simplex.formats.tables.cells import Cells, packed
 from simplex.formats.tables.grid import Grid
 
 DELIMITERS = "\t;|,"
@@ -25,14 +30,19 @@ def read_text(source: Source, delimiter: str | None) -> Grid:
     text = source.text()
     if declared := _DECLARATION.match(text):
         text, delimiter = text[declared.end() :], delimiter or declared[1]
-    if "```" in text or any(rule in text for rule in ("--", "====", "____")):
+    if any(rule[0] in text and rule in text for rule in ("```", "--", "====", "____")):
         text = _DECORATION.sub("", text)
     delimiter = _find_delimiter(text) if delimiter is None else _named_delimiter(delimiter)
-    rows = aligned_rows(source, text) if delimiter == SPACES else _delimited_rows(source, text, delimiter)
-    if delimiter == "\t" and _is_padded(rows):
-        rows = [row[:1] + [cell for cell in row[1:] if cell] for row in rows]
-    grid = Grid.of(source.name, rows)
-    grid.delimiter, grid.lengths = delimiter, [len(row) for row in rows]
+    _check_fields(source, text, delimiter)
+    if delimiter == "\t" and _is_padded([line.split("\t") for line in _first_lines(text, _SAMPLE_LINES)]):
+        text = re.sub("\t+", "\t", text)
+    if delimiter == SPACES:
+        grid = Grid.of(source.name, aligned_rows(source, text))
+    else:
+        grid = _split(source, text, delimiter) or Grid.of(
+            source.name, _delimited_rows(source, text, delimiter)
+        )
+    grid.delimiter = delimiter
     if source.encoding_is_guessed:
         grid.remarks.append(
             f"{source.name} is not UTF-8 and was read as {source.encoding}. "
@@ -41,9 +51,50 @@ def read_text(source: Source, delimiter: str | None) -> Grid:
     return grid
 
 
+def _first_lines(text: str, count: int) -> list[str]:
+    return [line[0].rstrip("\n") for line in islice(re.finditer(".*\n|.+", text), count)]
+
+
+def _check_fields(source: Source, text: str, delimiter: str) -> None:
+    """Count the cells of a long text before any is made. A pair of quotes may hide a delimiter."""
+    if len(text) <= MAX_CELLS:
+        return
+    lines = text.count("\n") + (not text.endswith("\n"))
+    if delimiter == SPACES:
+        fields = sum(len(piece[0].split()) for piece in re.finditer(r"(?s).{1,1000000}\S*", text))
+    else:
+        fields = text.count(delimiter) - text.count('"') // 2 + lines
+    check_size(source.name, lines, -(-fields // lines))
+
+
+def _split(source: Source, text: str, delimiter: str) -> Grid | None:
+    """All cells at once. None if a quotation mark does more than enclose a cell on one line."""
+    if not (delimiter == "\t" or (delimiter.isascii() and delimiter.isprintable())):
+        return None
+    data = packed(text if text.endswith("\n") else text + "\n", delimiter + "\n")
+    codes = np.frombuffer(data, np.uint8)
+    is_end = (codes == ord(delimiter)) | (codes == ord("\n"))
+    if quotes := text.count('"') if '"' in text else 0:
+        marks = np.flatnonzero(is_end | (codes == ord('"')))
+        signs = codes[marks]
+        is_inside = np.logical_xor.accumulate(signs == ord('"'))
+        if (signs[is_inside] == ord("\n")).any():
+            return None
+        ends = marks[~is_inside & (signs != ord('"'))]
+    else:
+        ends = np.flatnonzero(is_end)
+    cells = Cells.ending_at(data, ends)
+    if quotes:
+        is_quoted = (codes[cells.starts] == ord('"')) & (codes[cells.starts + cells.lengths - 1] == ord('"'))
+        if 2 * np.count_nonzero(is_quoted) != quotes:
+            return None
+        cells = Cells(data, cells.starts + is_quoted, cells.lengths - is_quoted - is_quoted).trimmed()
+    return Grid.from_cells(source.name, cells, np.diff(np.flatnonzero(codes[ends] == ord("\n")), prepend=-1))
+
+
 def _is_padded(rows: list[list[str]]) -> bool:
     """Whether runs of tabs line up the columns: rows differ in their fields, but not in their values."""
-    body = [row for row in rows[:_SAMPLE_LINES] if notation.NUMBER in notation.kinds(row)]
+    body = [row for row in rows if notation.NUMBER in notation.kinds(row[:_SAMPLE_LETTERS])]
     ends = {max(place for place, cell in enumerate(row) if cell) for row in body[:-1] or body}
     return (
         len(ends) > 1
@@ -61,12 +112,13 @@ def _named_delimiter(name: str) -> str:
 
 def _find_delimiter(text: str) -> str:
     """The one that sets the most numbers free, and leaves the fewest delimiters inside other cells."""
-    lines = (line[:_SAMPLE_LETTERS] for line in text.split("\n", 10 * _SAMPLE_LINES)[: 10 * _SAMPLE_LINES])
-    sample = [re.sub(r'"[^"]*"', _masked, line) for line in lines if re.search(r"\d", line)][:_SAMPLE_LINES]
+    lines = (line[:_SAMPLE_LETTERS] for line in _first_lines(text, 10 * _SAMPLE_LINES))
+    numbered = islice((line for line in lines if re.search(r"\d", line)), _SAMPLE_LINES)
+    sample = [re.sub(r'"[^"]*"', _masked, line) for line in numbered]
 
     def merit(delimiter: str) -> int:
         cells = [cell.strip(" ") for line in sample for cell in line.split(delimiter)]
-        others = [cell for cell in cells if notation.kind(cell.strip()) != notation.NUMBER]
+        others = [cell for cell in cells if notation.kinds([cell.strip()])[0] != notation.NUMBER]
         return len(cells) - len(others) - sum(any(mark in cell for mark in DELIMITERS) for cell in others)
 
     present = [mark for mark in DELIMITERS if any(mark in line for line in sample)]

@@ -2,49 +2,89 @@
 
 import re
 import unicodedata
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from functools import lru_cache
 
 
+def _folded(text: str) -> str:
+    if not text.isascii():
+        text = "".join(c for c in unicodedata.normalize("NFKD", text) if not unicodedata.combining(c))
+    return text.casefold().replace("ı", "i")
+
+
+_KNOWN: set[str] = set()
+
+
 def _set(text: str) -> frozenset[str]:
-    return frozenset(text.split())
+    _KNOWN.update(found := _folded(text).split())
+    return frozenset(found)
 
 
 SUPPLY = _set(
     "supply supplies available availability avail stock stocks inventory production offer offre offres "
     "oferta ofertas offerta angebot bestand vorrat aanbod provision provisions disponibilite disponibilites "
-    "disponibilidad disponible disponibilita podaz arz pasokan penawaran persediaan "
-    "запас запасы 供应量 产量 供給"
+    "disponibilidad disponible disponibilita podaz arz pasokan penawaran persediaan запас запасы "
+    "предложение 供应量 产量 供给 供给量 供应 供給 供給量 공급 공급량 suministro disponibles "
+    "disponibilidade estoque existencias produccion producao produktion verfugbar lagerbestand kinalat "
+    "nabidka"
 )
 DEMAND = _set(
-    "demand demands requirement requirements required req need needs needed order orders ordered consumption "
-    "demande demandes demanda demandas domanda bedarf nachfrage vraag commande commandes besoin besoins "
-    "procura popyt talep permintaan потребность потребности спрос 需求量 销量 需要"
+    "demand demands requirement requirements required req need needs needed order orders ordered "
+    "consumption demande demandes demanda demandas domanda bedarf nachfrage vraag commande commandes besoin "
+    "besoins procura popyt talep permintaan потребность потребности спрос 需求量 销量 需求 需要 需要量 수요 "
+    "수요량 requerimiento requerimientos requerido pedido pedidos necesidad necessidade fabbisogno "
+    "richiesta zapotrzebowanie kereslet poptavka kebutuhan demanded"
 )
-CAPACITY = _set("capacity capacities cap capacite capacidad capacidade capacita kapazitat kapasitas")
-UPPER = _set("upper upperbound ub max maximum limit bound uij")
-LOWER = _set("lower lowerbound lb low min minimum lij")
+CAPACITY = _set(
+    "capacity capacities cap capacite capacites capacidad capacidades capacidade capacita kapazitat "
+    "kapazitaten kapasitas kapasite capaciteit мощность мощности 容量"
+)
+UPPER = _set(
+    "upper upperbound ub max maximum maximo maxima limit limits limite limites bound bounds obergrenze uij"
+)
+LOWER = _set("lower lowerbound lb low min minimum minimums minimo minima untergrenze lij")
 BALANCE = _set("balance imbalance net excess divergence")
 AMOUNT = _set("amount quantity qty units volume tons tonnes menge cantidad quantite")
-FLOW = _set("flow shipped shipment")
+FLOW = _set(
+    "flow flows shipped shipment shipments sent flujo flujos fluxo flux fluss envio envios liefermenge"
+)
+DECISION = FLOW | _set(
+    "decision decisions variable variables decisao entscheidungsvariablen changing переменные"
+)
+_RESULT = _set(
+    "plan solution solucion solucao losung result results resultado ergebnis allocation allocations "
+    "assignment assignments asignacion shipping ship quantities mengen transportmengen transportplan "
+    "cantidades quantidade quantites optimal xij план решение"
+)
+PLAN = DECISION | AMOUNT | _RESULT
+OBJECTIVE = _set("objective objetivo objectif obiettivo zielfunktion zielwert gesamtkosten obj fo цф целевая")
+MAXIMISE = _set("max maximize maximise maximum maximizar maximiser maximieren maximization")
+MINIMISE = _set("min minimize minimise minimum minimizar minimiser minimieren minimization")
 COST = _set(
-    "cost costs unitcost price rate freight tariff fare cij kosten transportkosten preis cout couts "
-    "prix costo "
-    "costos coste costes costi custo custos koszt biaya maliyet стоимость"
+    "cost costs unitcost price rate freight tariff fare cij kosten transportkosten preis cout couts prix "
+    "costo costos coste costes costi custo custos koszt koszty biaya maliyet стоимость тариф тарифы затраты "
+    "rates prices tariffs tarif tarifs tarifa tarifas flete fletes frete frachtkosten stuckkosten 运价 运费 "
+    "成本"
 )
 TIME = _set("time hours minutes days duration transit")
-MEASURE = TIME | _set("distance dist km mile miles length weight entfernung distancia")
+MEASURE = TIME | _set(
+    "distance distances dist km mile miles length weight entfernung entfernungen distancia distancias"
+)
 RATE, LUMP, EACH = _set("rate tariff"), _set("fixed total setup"), _set("unit per each")
-GAIN = _set("profit profits revenue margin benefit gain score gewinn")
+FIXED = _set("fixed setup opening building rent fixe fixes fijo fijos fixo fix fixkosten")
+GAIN = _set(
+    "profit profits revenue margin benefit gain score scores gewinn ganancia ganancias beneficio benefice "
+    "lucro utilidad preference preferences satisfaction прибыль"
+)
 TOTAL = _set("total totals subtotal totale totaal sum summe gesamt somme suma итого")
 FROM = _set("from source sources src origin origins orig start tail von quelle origine origen origem desde")
 TO = _set(
-    "to destination destinations dest dst target end head sink sinks nach ziel senke destino "
-    "destinazione vers"
+    "to destination destinations dest dst target end head sink sinks nach ziel senke destino destinazione "
+    "vers"
 )
 SENDER = _set(
-    "plant plants factory factories supplier suppliers mill mine farm producer vendor cannery werk lieferant "
-    "usine fournisseur planta fabrica"
+    "plant plants factory factories supplier suppliers mill mine farm producer vendor cannery werk "
+    "lieferant usine fournisseur planta fabrica"
 )
 RECEIVER = _set("customer customers client clients market markets store stores shop retailer kunde cliente")
 AGENT = _set("worker workers agent employee person operator driver technician swimmer")
@@ -53,7 +93,10 @@ PLACE = _set("node nodes vertex city site location place warehouse warehouses de
 CODE = _set("id code no nr number index")
 _POSTCODE = _set("zip postcode postal")
 NAME = PLACE | CODE | _POSTCODE | _set("name names label nom nombre")
-COORDINATE = _set("x y posx posy lat latitude lon lng long longitude")
+LATITUDE = _set("lat latitude latitud latitudine breite breitengrad широта 纬度")
+LONGITUDE = _set("lon lng long longitude longitud longitudine lange langengrad долгота 经度")
+EAST, NORTH = _set("x posx xcoord easting"), _set("y posy ycoord northing")
+POSITION = _set("coord coords coordinate coordinates koordinate coordenada pos position deg degrees km m")
 CHARGE = _set("toll tolls handling surcharge fee fees duty duties tax taxes insurance")
 UNIT = _set("unit units uom currency ccy devise wahrung moneda")
 TWO_WAY = _set("bidirectional undirected twoway both")
@@ -68,11 +111,14 @@ _LETTERS = {"i": "from", "j": "to", "c": "cost", "u": "capacity", "l": "minimum"
 _NAMING = FROM | TO | SENDER | RECEIVER | AGENT | TASK | NAME
 _FILLERS = _set("total of the per in at s t kg")
 _STATISTIC = _set("average avg mean median min minimum max maximum")
-_LATITUDE, _LONGITUDE = _set("lat latitude"), _set("lon lng long longitude")
 _LOAD = (
     AMOUNT | FLOW | _set("load weight pallets cases boxes containers throughput shipments contract committed")
 )
 _LIMIT_WORDS = UPPER | LOWER | _LOAD | _FILLERS | PERIOD | _set("route lane arc edge day order i j ij")
+
+_TOTALLED, _SELLING = _set("grand shipped sent received delivered out"), _set("selling sale sales")
+_BARE = SUPPLY | DEMAND | CAPACITY | TOTAL | AMOUNT | _FILLERS
+_CAMEL, _LETTERS_ONLY = re.compile(r"(?<=[a-z])(?=[A-Z])"), re.compile(r"[^\W\d_]+")
 
 _remembered = lru_cache(maxsize=2**14)
 
@@ -82,9 +128,18 @@ def words(text: str) -> tuple[str, ...]:
     """The words of a heading, without case or accents: "UnitCost_2 (€)" has unit, cost and 2."""
     if text.startswith("="):  # a formula, or a name that looks like one
         return ()
-    spaced = re.sub(r"(?<=[a-z])(?=[A-Z])", " ", text[:200])
-    bare = "".join(c for c in unicodedata.normalize("NFKD", spaced) if not unicodedata.combining(c))
-    return tuple(re.findall(r"[^\W\d_]+|\d+", bare.casefold()))
+    return tuple(re.findall(r"[^\W\d_]+|\d+", _folded(_CAMEL.sub(" ", text[:200]))))
+
+
+def telling(texts: Sequence[str]) -> list[int]:
+    """Which of many texts have a known word, and no number but what may be a year."""
+    joined = _folded(_CAMEL.sub(" ", "\0".join(texts)))
+    known = {word for word in _KNOWN.intersection(_LETTERS_ONLY.findall(joined)) if len(word) > 1}
+    found, line, at = [], 0, 0
+    for word in re.finditer(rf"(?<![^\W\d_])(?:{'|'.join(known)})(?![^\W\d_])", joined) if known else ():
+        line, at = line + joined.count("\0", at, word.start()), word.start()
+        found.append(line)
+    return [line for line in found if all(len(number) == 4 for number in re.findall(r"\d+", texts[line]))]
 
 
 def mentions(text: str, *groups: frozenset[str]) -> bool:
@@ -107,22 +162,48 @@ def is_statistic(text: str) -> bool:
 
 def is_address(text: str, headings: Iterable[str]) -> bool:
     """Whether a heading says that its numbers only locate a place. Without "Lat", "Lon" may be London."""
-    if is_just(text, _LATITUDE | _LONGITUDE):
+    if is_just(text, LATITUDE | LONGITUDE):
         others = list(headings)
-        return all(any(is_just(other, group) for other in others) for group in (_LATITUDE, _LONGITUDE))
+        return all(any(is_just(other, group) for other in others) for group in (LATITUDE, LONGITUDE))
     return is_just(text, _POSTCODE, CODE)
 
 
 def is_just(text: str, group: frozenset[str], *beside: frozenset[str]) -> bool:
     """Whether a heading has a word of the group, and no others but those that may stand `beside` it."""
     parts = set(words(_without_units(text)))
-    return not group.isdisjoint(parts) and parts <= group.union(*beside)
+    return not group.isdisjoint(parts) and not parts.difference(group, *beside)
 
 
 def is_plain_limit(text: str) -> bool:
     """Whether a heading surely limits the amount on a route, unlike "Min charge" or "Speed limit"."""
     parts = {part for part in words(_without_units(text)) if len(part) > 1}
     return mentions(text, CAPACITY) or parts <= _LIMIT_WORDS
+
+
+def is_result(text: str) -> bool:
+    """Whether this would label the total of a plan."""
+    if text.casefold().rstrip("=: ") in ("min z", "max z", "z min", "z max", "zmin", "zmax"):
+        return True
+    return mentions(text, OBJECTIVE) or (
+        mentions(text, TOTAL, MINIMISE) and mentions(text, COST, GAIN, MEASURE)
+    )
+
+
+def matrix_role(caption: str) -> str | None:
+    """What a matrix holds, by the words above it: "cost", "measure", "capacity", "minimum" or "plan"."""
+    rules = (
+        ("cost", mentions(caption, COST, GAIN)),
+        ("measure", mentions(caption, MEASURE)),
+        ("minimum", mentions(caption, LOWER)),
+        ("capacity", mentions(caption, CAPACITY, UPPER)),
+        ("plan", mentions(caption, PLAN) or words(caption) == ("x",)),
+    )
+    return next((role for role, applies in rules if applies), None)
+
+
+def is_plain_caption(caption: str) -> bool:
+    """Whether it says "Units shipped" or "Route capacities" and no more, unlike "Shipments problem"."""
+    return is_just(caption, DECISION | CAPACITY, PLAN, _LIMIT_WORDS)
 
 
 def is_individual(text: str) -> bool:
@@ -145,13 +226,11 @@ def margin_role(text: str) -> str | None:
 
 def is_bare(text: str) -> bool:
     """Whether a label is nothing but the name of a role, unlike "Acme Supply Co"."""
-    return set(words(_without_units(text))) <= SUPPLY | DEMAND | CAPACITY | TOTAL | AMOUNT | _FILLERS
+    return set(words(_without_units(text))) <= _BARE
 
 
 def is_total(text: str) -> bool:
-    return mentions(text, TOTAL) and (
-        is_bare(text) or mentions(text, COST, _set("grand shipped sent received delivered out"))
-    )
+    return mentions(text, TOTAL) and (is_bare(text) or mentions(text, COST, _TOTALLED))
 
 
 @_remembered
@@ -176,7 +255,7 @@ def quantity_role(text: str) -> str | None:
         return None
     supply, demand = mentions(text, SUPPLY) or parts[-2:] == ("on", "hand"), mentions(text, DEMAND)
     rules = (
-        ("gain", "price" in parts and mentions(text, _set("selling sale sales"))),
+        ("gain", "price" in parts and mentions(text, _SELLING)),
         ("cost", mentions(text, COST)),
         ("balance", supply and demand),
         ("minimum", mentions(text, LOWER) and not mentions(text, TIME)),

@@ -1,3 +1,5 @@
+import errno
+import os
 import re
 from decimal import Decimal
 from pathlib import Path
@@ -182,3 +184,20 @@ def test_bad_use_exits_with_2(command, words, message):
     run = command(*words)
     assert (run.code, run.out) == (2, "")
     assert message in run.err
+
+
+@pytest.mark.parametrize("option", ["-o plan.json", "--plot plan.png", "--fill copy.xlsx"])
+def test_a_file_that_fails_costs_neither_the_report_nor_the_other_files(command, monkeypatch, option):
+    from tests.simplex_tests.formats.solver_models.books import solved_crates
+
+    def fill_up_once(_):
+        monkeypatch.setattr(os, "fsync", lambda _: None)
+        raise OSError(errno.ENOSPC, "No space left on device")
+
+    Path("book.xlsx").write_bytes(solved_crates().saved())
+    monkeypatch.setattr(os, "fsync", fill_up_once)
+    name, others = option.split()[1], ["--plot", "other.svg"] * ("fill" not in option)
+    run = command("solve", "book.xlsx", *option.split(), *others)
+    assert (run.code, run.err.splitlines()[-1]) == (2, f"{name}: no space left on device.")
+    assert "Optimal cost: 1685" in run.out
+    assert sorted(os.listdir()) == ["book.xlsx", *others[1:]]

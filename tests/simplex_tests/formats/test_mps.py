@@ -128,11 +128,6 @@ def test_a_fault_is_located(old, new, message):
         read(DEPOT.replace(old, new))
 
 
-def test_the_lp_format_is_named_when_refused():
-    with pytest.raises(simplex.InvalidProblem, match="Save the model as MPS"):
-        read("\\* sales *\\\nMaximize\nOBJ: 3 x\nSubject To\nlimit: x <= 4\nEnd\n")
-
-
 def test_damaged_files_give_an_answer_or_a_message():
     rng, answers = random.Random(0), 0
     words = [*DEPOT.split(), "\n", "", "inf", "-inf", "0", "1e25", "-1e-300", "FR", "FX", "BV"]

@@ -4,6 +4,7 @@ import argparse
 import io
 import re
 import shlex
+import zipfile
 from fractions import Fraction
 
 import pytest
@@ -107,3 +108,20 @@ def workbook(merged=(), hidden=(), **sheets):
 
 def _typed(cell):
     return float(cell) if re.fullmatch(r"-?[\d.]*\d", cell) else cell or None
+
+
+def offers(message):
+    """The runs of options that the first question of a message offers."""
+    word = r"""(?:'[^']*'|"[^"]*"|[^\s,]*[^\s,.])"""
+    option = rf"--(?:maximize|ignore-model|[a-z-]+[ =]{word})"
+    advice = re.search(r"Give (?:one of these:(?:\n  .*)+|.*)", message)
+    return re.findall(rf"{option}(?: {option})*", advice[0]) if advice else []
+
+
+def rewritten(data, name, change):
+    """A workbook with one part of its archive changed."""
+    packed = io.BytesIO()
+    with zipfile.ZipFile(io.BytesIO(data)) as old, zipfile.ZipFile(packed, "w", zipfile.ZIP_DEFLATED) as new:
+        for part in old.namelist():
+            new.writestr(part, change(old.read(part)) if part.endswith(name) else old.read(part))
+    return packed.getvalue()

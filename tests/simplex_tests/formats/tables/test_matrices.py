@@ -145,6 +145,14 @@ UNLABELLED = {
     "labelled rows in one file": {"x.csv": "supply,20,35\ndemand,10,25,15", "y.csv": BARE_COSTS},
     "titled blocks": "costs\n" + BARE_COSTS + "supply\n20,35\ndemand\n10,25,15",
     "titled blocks, aligned": "Supply:\n20 35\n\nDemand:\n10 25 15\n\nCosts:\n8 6 11\n9 12 13",
+    "a plan beside the costs": (
+        "Unit cost,D1,D2,D3\nS1,8,6,11\nS2,9,12,13\n\nShipments,D1,D2,D3,Total out,,Supply\n"
+        "S1,0,20,0,20,<=,20\nS2,10,5,15,30,<=,35\nTotal in,10,25,15\n,=,=,=,,,Total cost\n"
+        "Demand,10,25,15,,,465"
+    ),
+    "a plan under the costs": (
+        ",D1,D2,D3,Supply\nS1,8,6,11,20\nS2,9,12,13,35\nDemand,10,25,15,\n\n,D1,D2,D3\nS1,0,20,0\nS2,10,5,15"
+    ),
     "turned for its vectors": {"c.csv": "8,9\n6,12\n11,13", "supply.csv": "20,35", "demand.csv": "10,25,15"},
 }
 
@@ -261,13 +269,14 @@ def test_a_square_matrix_is_an_assignment(text, rows, columns):
     assert (problem.source_names, problem.destination_names) == (rows.split(","), columns.split(","))
 
 
-@pytest.mark.parametrize(
-    "text", ["0,3,4\n3,0,5\n4,5,0", "-,3,4\n3,-,5\n4,5,-", ",3,4\n3,,5\n4,5,", "1,2,3\n2,4,6\n3,6,8"]
-)
+@pytest.mark.parametrize("text", ["0,3,4\n3,0,5\n4,5,0", "-,3,4\n3,-,5\n4,5,-", ",3,4\n3,,5\n4,5,"])
 def test_symmetry_is_not_mistaken_for_balance(text):
-    problem = read(text)
-    assert isinstance(problem, simplex.AssignmentProblem)
-    assert problem.shape == (3, 3)
+    assert "distances among the same places" in refusal(text)
+    assert read(text, "--layout assignment").shape == (3, 3)
+
+
+def test_symmetric_costs_are_an_assignment():
+    assert isinstance(read("1,2,3\n2,4,6\n3,6,8"), simplex.AssignmentProblem)
 
 
 AMBIGUOUS = {
@@ -289,17 +298,7 @@ AMBIGUOUS = {
         "8,6,11,20\n9,12,13,35\n10,25,15,\n\nLast year\n7,6,11,20\n9,12,13,35\n10,25,15,",
         "--range A1:D3",
     ),
-    "a plan beside the costs": (
-        "Unit cost,D1,D2,D3\nS1,8,6,11\nS2,9,12,13\n\nShipments,D1,D2,D3,Total out,,Supply\n"
-        "S1,0,20,0,20,<=,20\nS2,10,5,15,30,<=,35\nTotal in,10,25,15\n,=,=,=,,,Total cost\n"
-        "Demand,10,25,15,,,465",
-        "--costs B2:D3 --supply G6:G7 --demand B10:D10",
-    ),
     "numbered columns": ("0,1,2,3\n8,6,11,20\n9,12,13,35\n10,25,15,", "--range A2:D4"),
-    "a plan under the costs": (
-        ",D1,D2,D3,Supply\nS1,8,6,11,20\nS2,9,12,13,35\nDemand,10,25,15,\n\n,D1,D2,D3\nS1,0,20,0\nS2,10,5,15",
-        "--range A1:E4",
-    ),
     "negative demands": ("8,6,11,20\n9,12,13,35\n-10,-25,-15,", "--sign supply"),
 }
 

@@ -5,7 +5,9 @@ import random
 import pytest
 
 import simplex
-from tests.simplex_tests.formats.tables.planner import facts, read, transport
+from simplex.formats.spreadsheets import book
+from simplex.formats.tables import text as texts
+from tests.simplex_tests.formats.tables.planner import facts, read, refusal, transport
 from tests.simplex_tests.formats.tables.test_matrices import LABELLED, UNLABELLED
 from tests.simplex_tests.formats.tables.test_routes import DOUBTS, TRANSPORTS
 
@@ -107,3 +109,12 @@ def test_a_damaged_table_gives_a_problem_or_names_its_file():
             assert read(files).reading
         except simplex.InvalidProblem as error:
             assert str(error).startswith(tuple(files)), files
+
+
+@pytest.mark.parametrize("delimiter", ", ")
+def test_a_text_past_the_limit_is_refused_before_it_is_split(monkeypatch, delimiter):
+    for module in (book, texts):
+        monkeypatch.setattr(module, "MAX_CELLS", 99)
+    for splitter in ("_split", "aligned_rows"):
+        monkeypatch.delattr(texts, splitter)
+    assert "10 rows of up to 10 cells pass the limit" in refusal(f"{delimiter.join('7' * 10)}\n" * 10)

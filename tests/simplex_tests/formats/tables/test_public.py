@@ -7,13 +7,12 @@ import pytest
 import simplex
 from tests.simplex_tests.formats.tables.planner import keywords
 
-PLAIN = "clarafadda floshv1 gerad julia2023 kwon noe200 optable optimods raccom raffi tlio"
+PLAIN = "clarafadda floshv1 gerad julia2023 kwon noe200 optable optimods raccom raffi skkirtonia tlio"
 AMBIGUOUS = {
     "fllogames": ["--supply A3:A5 --demand B2:D2"],
     "kwon_network": ["--sign supply"],
     "martinhsn": ["--repeats first"],
     "pyomo": ["--no-limit=-1", "--sign demand"],
-    "skkirtonia": ["--sheet 'Solution (No Dummy)' --costs D6:G8 --supply J14:J16 --demand D19:G19"],
 }
 
 
@@ -30,3 +29,17 @@ def test_a_public_table_gives_its_answer(public, name):
         solution = simplex.solve(simplex.read(*order, **keywords(" ".join([*options, "--allow-shortage"]))))
         solution.verify()
         assert solution.cost == float(rows[0]["answer"])
+
+
+@pytest.mark.parametrize(
+    "options",
+    [
+        "--sheet 'Solution (With Dummy)'",
+        "--sheet 'Solution (No Dummy)'",
+        "--sheet 'Solution (No Dummy)' --ignore-model",
+        "--sheet 'Solution (No Dummy)' --costs D6:G8 --supply J14:J16 --demand D19:G19 --allow-shortage",
+    ],
+)
+def test_a_public_solver_workbook_gives_its_own_optimum_in_every_way(public, options):
+    file = public / "tables/skkirtonia/Transportation_Problem.xlsx"
+    assert simplex.solve(simplex.read(file, **keywords(options))).cost == 2460

@@ -1,12 +1,11 @@
 import datetime
-import io
+import re
 import sys
-import zipfile
 
 import pytest
 
-from simplex.formats.tables import workbook as workbooks
-from tests.simplex_tests.formats.tables.planner import facts, read, refusal, transport, workbook
+from simplex.formats.spreadsheets import archive
+from tests.simplex_tests.formats.tables.planner import facts, read, refusal, rewritten, transport, workbook
 from tests.simplex_tests.formats.tables.test_matrices import CLEAN, NAMED_COSTS
 from tests.simplex_tests.formats.tables.test_routes import INLINE, ROUTES
 
@@ -14,14 +13,6 @@ from tests.simplex_tests.formats.tables.test_routes import INLINE, ROUTES
 def with_cell(value):
     rows = [[None, "Basel", "Genoa", "Nice", "Supply"], ["Lyon", 8, 6, 11, 20], ["Turin", 9, value, 13, 35]]
     return workbook(Plan=[*rows, ["Demand", 10, 25, 15]])
-
-
-def rewritten(data, name, change):
-    packed = io.BytesIO()
-    with zipfile.ZipFile(io.BytesIO(data)) as old, zipfile.ZipFile(packed, "w", zipfile.ZIP_DEFLATED) as new:
-        for part in old.namelist():
-            new.writestr(part, change(old.read(part)) if part.endswith(name) else old.read(part))
-    return packed.getvalue()
 
 
 @pytest.mark.parametrize(
@@ -93,7 +84,7 @@ def test_a_wrong_stated_size_is_not_believed():
 
 def test_an_oversized_workbook_is_refused_before_it_is_parsed(monkeypatch):
     book = rewritten(workbook(Plan=CLEAN), "sheet1.xml", lambda xml: xml + b" " * 2**21)
-    monkeypatch.setattr(workbooks, "MAX_UNPACKED_BYTES", 2**20)
+    monkeypatch.setattr(archive, "MAX_UNPACKED_BYTES", 2**20)
     monkeypatch.setitem(sys.modules, "openpyxl", None)
     assert "it unpacks to 2 MiB, past the limit of 1 MiB" in refusal(book)
 
@@ -112,13 +103,96 @@ def test_other_files_are_named_for_what_they_are():
     assert "damaged" in refusal(book[:-100])
     assert "damaged" in refusal(rewritten(book, "sheet1.xml", lambda xml: xml[:-40]))
     assert "XML entities" in refusal(rewritten(book, "sheet1.xml", lambda xml: b"<!DOCTYPE a []>" + xml))
-    assert "old .xls" in refusal(b"\xd0\xcf\x11\xe0" + bytes(600))
+    assert "damaged" in refusal(b"\xd0\xcf\x11\xe0" + bytes(600))
+    assert "not a workbook" in refusal(
+        rewritten(book, "_rels/.rels", lambda xml: xml.replace(b"xl/work", b"w/"))
+    )
 
 
-def test_only_workbooks_need_the_extra(monkeypatch):
+def test_xlsx_needs_no_extra(monkeypatch):
     book = workbook(Plan=CLEAN)
-    for module in ("openpyxl", "pandas"):
+    for module in ("openpyxl", "pandas", "python_calamine"):
         monkeypatch.setitem(sys.modules, module, None)
-    assert facts(read(CLEAN)) == transport()
-    with pytest.raises(ImportError, match=r'pip install "\.\[tables\]"'):
-        read(book)
+    assert facts(read(CLEAN)) == facts(read(book)) == transport()
+
+
+def with_xml(cell):
+    """With the XML of cell C3 replaced. openpyxl asks for a calculation on loading, as XlsxWriter does."""
+    return rewritten(
+        with_cell(12), "sheet1.xml", lambda xml: re.sub(rb'<c r="C3".*?</c>', cell.encode(), xml)
+    )
+
+
+@pytest.mark.parametrize(
+    "cell",
+    [
+        '<c r="C3"><f>B2+4</f><v>0</v></c>',
+        '<c r="C3"><f>B2+4</f><v>11</v></c>',
+        '<c r="C3"><f>GAMMA(4)</f><v>0</v></c>',
+        '<c r="C3" t="str"><f>B2+4</f></c>',
+        '<c r="C3" t="str"><f>B2+4</f><v></v></c>',
+        '<c t="str"><f t="array" ref="C3">B2+4</f></c>',
+        '<c r="C3"><f t="shared" si="0"/></c>',
+    ],
+)
+def test_a_placeholder_is_no_result(cell):
+    assert "cell C3: its formula was saved without a value, or with a stale one" in refusal(with_xml(cell))
+
+
+def test_a_placeholder_is_seen_without_the_request_to_calculate():
+    book = with_xml('<c r="C3"><f>B2+4</f><v>0</v></c>')
+    assert "cell C3" in refusal(
+        rewritten(book, "workbook.xml", lambda xml: re.sub(rb"<calcPr.*?>", b"", xml))
+    )
+
+
+@pytest.mark.parametrize(
+    ("cell", "cost"),
+    [
+        ('<c r="C3"><f>B2-8</f><v>0</v></c>', 0),
+        ('<c r="C3"><f>GAMMA(4)</f><v>6</v></c>', 6),
+        ('<c r="C3" t="str"><f>IF(B2&gt;5,"",1)</f><v></v></c>', None),
+        ('<c t="inlineStr"><is><r><t>1</t></r><r><t>2</t></r><rPh><t>3</t></rPh></is></c>', 12),
+    ],
+)
+def test_a_true_result_stands(cell, cost):
+    assert facts(read(with_xml(cell))) == transport(costs=[[8, 6, 11], [9, cost, 13]])
+
+
+def test_escaped_characters_are_decoded():
+    text = CLEAN.replace("Supply", "Supply_x000D_(t)").replace("Lyon", "Ly_x006F_n_x0009_")
+    assert facts(read(workbook(Plan=text))) == transport()
+    assert read(workbook(Plan=CLEAN.replace("Lyon", "a_x005F_x0041_"))).source_names[0] == "a_x0041_"
+
+
+@pytest.mark.parametrize(
+    ("text", "cells", "cause"),
+    [
+        (CLEAN, "E2:E3", "cells E2:E3: one supply is merged over several places"),
+        (CLEAN, "B4:C4", "cells B4:C4: one demand is merged over several places"),
+        (INLINE, "D4:D5", "one supply is merged over several places"),
+        (
+            INLINE.replace("\n", ",30\n").replace("Demand,30", "Demand,Max"),
+            "F2:F3",
+            "merged over several routes",
+        ),
+    ],
+)
+def test_a_merged_amount_is_not_counted_twice(text, cells, cause):
+    assert cause in refusal(workbook(Plan=text, merged=[cells]))
+
+
+def test_an_amount_merged_over_one_place_s_routes_counts_once():
+    book = workbook(Plan=INLINE, merged=["D2:D4", "D5:D7"])
+    assert facts(read(book, "--repeats sum"))["supply"] == {"Lyon": 20, "Turin": 35}
+
+
+def test_cells_that_are_merged_to_be_wide_are_one_column():
+    text = ",Basel,,Genoa,Nice,Supply\nLyon,8,,6,11,20\nTurin,9,,12,13,35\nDemand,10,,25,15"
+    assert facts(read(workbook(Plan=text, merged=[f"B{row}:C{row}" for row in range(1, 5)]))) == transport()
+
+
+def test_the_scribbles_of_solver_for_the_web_do_not_count():
+    row = b'<row r="1048553"><c r="XFD1048553"><f>solver_tol</f><v>0.01</v></c></row></sheetData>'
+    book = rewritten(workbook(Plan=CLEAN), "sheet1.xml", lambda xml: xml.replace(b"</sheetData>", row))
+    assert facts(read(book)) == transport()

@@ -1,0 +1,72 @@
+"""A planner's files: the model that a workbook holds, or else the tables in them."""
+
+from dataclasses import fields
+from typing import TYPE_CHECKING, Any
+
+from simplex._model import Problem
+from simplex.formats.source import Source
+from simplex.formats.spreadsheets.book import Book, Sheet
+from simplex.formats.tables.doubts import Doubt, Offer, Trials
+from simplex.formats.tables.grid import Grid, listed, quoted
+from simplex.formats.tables.inputs import Inputs
+from simplex.formats.tables.options import Options
+from simplex.formats.tables.reader import read_tables
+
+if TYPE_CHECKING:
+    from simplex.formats.solver_models.choice import Models
+
+
+def read_planning(sources: list[Source], **keywords: Any) -> Problem:
+    if unknown := keywords.keys() - {option.name for option in fields(Options)}:
+        raise TypeError(f"read() has no option {min(unknown)!r}.")
+    options = Options(**{name: value for name, value in keywords.items() if value is not None})
+    return Trials(_Files(sources).read).reading(options)
+
+
+class _Files(Inputs):
+    def __init__(self, sources: list[Source]) -> None:
+        super().__init__(sources)
+        self._models: dict[Book, Models] = {}
+        for book in (book for book in self.books.values() if any(sheet.formulas for sheet in book.sheets)):
+            from simplex.formats.solver_models import (
+                choice,
+            )  # tables without formulas start sooner without it
+
+            self._models[book] = choice.Models(book)
+
+    def grid_of(self, book: Book, sheet: Sheet) -> Grid:
+        return self._models[book].grid(sheet) if book in self._models else super().grid_of(book, sheet)
+
+    def read(self, options: Options) -> Problem:
+        chosen = self.sheets(options)
+        is_free = len(self.sources) == 1 and not (options.names_tables or options.ignore_model)
+        for book in (book for book in self.books.values() if book.hides_model and is_free):
+            raise Doubt(
+                f"{book.file}: its Solver model is not read from .{book.format}. Save it as .xlsx.",
+                [Offer("--ignore-model", "to read the tables alone")],
+            )
+        problem: Problem
+        if is_free and self._models and (program := self._models[self.books[0]].program(chosen, options)):
+            model = program.model
+            problem, remarks = program, []
+            used = {model.sheet, *(cell.sheet for cell in model.calculation.seen)}
+            used |= {sheet for sheet in chosen if self._models[model.book].of(sheet)}
+        else:
+            problem, used = read_tables(self.grids(options), options), set(chosen)
+            remarks = [
+                remark
+                for book, models in self._models.items()
+                for remark in models.remarks([sheet for sheet in book.sheets if sheet in used], options)
+            ]
+        problem.reading = (*problem.reading, *remarks, *self._unread(used))
+        return problem
+
+    def _unread(self, used: set[Sheet]) -> list[str]:
+        """Other sheets with numbers may hold limits, or a second problem."""
+        names = [
+            quoted(sheet.name)
+            for book in self.books.values()
+            for sheet in book.chosen([])
+            if sheet not in used and sum(type(value) in (int, float) for value in sheet.values.values()) > 3
+        ]
+        return [f"Sheets with numbers that were not read: {listed(names[:8], len(names))}."] if names else []

@@ -1,0 +1,10 @@
+"""The model in a sheet that was made for Excel's Solver, as a linear program.
+
+model           a model as cells: the decisions, the objective and the constraints
+saved           from the hidden names in which Solver saves it
+inferred        from a SUMPRODUCT and the signs on the sheet, where none is saved
+labels          what the sheet calls those cells
+program         the model's formulas, followed to a linear program
+choice          which sheet's model is meant, and what the models tell the reader of tables
+filling         a copy of the workbook with the optimum in its decision cells
+"""

@@ -1,0 +1,137 @@
+"""Which sheet's model is meant, and what the models tell the reader of tables."""
+
+import shlex
+from collections.abc import Iterator
+from contextlib import suppress
+from dataclasses import replace
+
+from simplex._api.solving import solve
+from simplex.errors import Infeasible, InvalidProblem, Unbounded
+from simplex.formats.formulas.calculation import TooLarge
+from simplex.formats.formulas.values import Cell, Range
+from simplex.formats.solver_models.inferred import inferred_model, priced_decisions
+from simplex.formats.solver_models.model import Model
+from simplex.formats.solver_models.program import SheetProgram, read_program
+from simplex.formats.solver_models.saved import saved_model
+from simplex.formats.spreadsheets.book import Book, Sheet
+from simplex.formats.tables.doubts import Doubt, Offer
+from simplex.formats.tables.grid import Grid, quoted
+from simplex.formats.tables.options import Options
+from simplex.formats.tables.workbook import sheet_grid
+
+_MOST_COMPARED = 10**4
+"""The decisions, in all, of models that are solved to see whether the choice among them matters."""
+
+
+class Models:
+    """Those of one workbook, each worked out when it is first asked for."""
+
+    def __init__(self, book: Book) -> None:
+        self._book = book
+        self._priced: dict[Sheet, dict[Range, Range]] = {}
+        self._models: dict[Sheet, Model | None] = {}
+        self._programs: dict[Sheet, SheetProgram | InvalidProblem] = {}
+
+    def of(self, sheet: Sheet) -> Model | None:
+        if sheet not in self._models:
+            model = saved_model(self._book, sheet)
+            with suppress(TooLarge):
+                model = model or inferred_model(self._book, sheet, list(self._priced_in(sheet)))
+            self._models[sheet] = model
+        return self._models[sheet]
+
+    def program(self, sheets: list[Sheet], options: Options) -> SheetProgram | None:
+        """That of the one sheet with a model that can be solved."""
+        for model in (model for sheet in sheets if sheet not in self._programs and (model := self.of(sheet))):
+            try:
+                self._programs[model.sheet] = read_program(model)
+            except InvalidProblem as refusal:
+                self._programs[model.sheet] = refusal
+        outcomes = {sheet: self._programs[sheet] for sheet in sheets if sheet in self._programs}
+        programs = [outcome for outcome in outcomes.values() if isinstance(outcome, SheetProgram)]
+        if not programs:
+            for _, outcome in sorted(outcomes.items(), key=lambda own: own[0] is not self._book.active):
+                if isinstance(outcome, InvalidProblem):
+                    raise outcome
+            return None
+        programs = [_as_asked(program, options) for program in programs]
+        chosen = next(
+            (program for program in programs if program.model.sheet is self._book.active), programs[0]
+        )
+        if len(programs) > 1 and not _have_one_optimum(programs):
+            raise Doubt(
+                f"{self._book.file}: {len(programs)} sheets hold a model each.",
+                (Offer(f"--sheet {shlex.quote(program.model.sheet.name)}") for program in programs),
+            )
+        for sheet, outcome in outcomes.items():
+            if sheet is not chosen.model.sheet:
+                how = "has the same optimum" if isinstance(outcome, SheetProgram) else "cannot be solved here"
+                chosen.reading = [
+                    *chosen.reading,
+                    f"Sheet {quoted(sheet.name)} holds another model, which {how}.",
+                ]
+        return chosen
+
+    def grid(self, sheet: Sheet) -> Grid:
+        """With its decisions marked, and without the sums over them."""
+        model, priced = self.of(sheet), self._priced_in(sheet)
+        marked = Model(self._book, sheet, list(dict.fromkeys([*(model.decisions if model else ()), *priced])))
+        sums = set()
+        with suppress(TooLarge):
+            for cell in (Cell(sheet, place) for place in sheet.formulas if marked.decisions):
+                marked.calculation.value(cell)
+                sums.update([cell.place] if cell in marked.calculation.varying else [])
+        grid = sheet_grid(
+            self._book, sheet, [cell.place for cell in marked.cells if cell.sheet is sheet], sums
+        )
+        for cells in (cells for cells in marked.decisions if cells.sheet is sheet):
+            costs = priced.get(cells)
+            grid.decisions[cells.span] = f"{costs.sheet.name}!{costs.span}" if costs else None
+        return grid
+
+    def remarks(self, sheets: list[Sheet], options: Options) -> Iterator[str]:
+        """For a reading of tables, on sheets that hold a model too."""
+        for sheet in sheets:
+            model = self.of(sheet)
+            if model and model.maximize and not (options.maximize or options.ignore_model):
+                raise Doubt(
+                    f"{model.where()}: its model maximises, and a table's total is minimised.",
+                    [Offer("--maximize", "to do as it does"), Offer("--ignore-model", "to minimise")],
+                )
+            if model and model.is_saved:
+                yield f"The Solver model in sheet {quoted(sheet.name)} was not used: only the tables were."
+            elif "solver_adj" in sheet.names:
+                yield f"The Solver model in sheet {quoted(sheet.name)} is incomplete, and was not used."
+
+    def _priced_in(self, sheet: Sheet) -> dict[Range, Range]:
+        if sheet not in self._priced:
+            self._priced[sheet] = {}
+            with suppress(TooLarge):
+                self._priced[sheet] = priced_decisions(self._book, sheet)
+        return self._priced[sheet]
+
+
+def _as_asked(program: SheetProgram, options: Options) -> SheetProgram:
+    asked = replace(program, maximize=program.maximize or options.maximize)
+    asked.model, asked.ends, asked.reading = program.model, program.ends, list(program.reading)
+    if asked.maximize and not program.maximize:
+        asked.reading = [
+            program.reading[0].replace(": minimise ", ": maximise, as --maximize says, "),
+            *(line for line in program.reading[1:] if "--maximize" not in line),
+        ]
+    if options.allow_shortage:
+        asked.reading = [
+            *asked.reading,
+            "--allow-shortage has no effect: the constraints say what may be unmet.",
+        ]
+    return asked
+
+
+def _have_one_optimum(programs: list[SheetProgram]) -> bool:
+    """As a problem has with a dummy place and without."""
+    if sum(len(program.columns.names) for program in programs) > _MOST_COMPARED:
+        return False
+    try:
+        return len({(program.maximize, solve(program).cost) for program in programs}) == 1
+    except (Infeasible, Unbounded, InvalidProblem):
+        return False

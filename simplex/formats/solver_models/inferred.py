@@ -1,0 +1,214 @@
+"""A model that Solver has not saved: its SUMPRODUCT shows the decisions, and its signs the constraints."""
+
+from collections import Counter
+from collections.abc import Iterator
+from typing import NamedTuple
+
+from simplex.formats.formulas.blocks import Block
+from simplex.formats.formulas.calculation import Calculation
+from simplex.formats.formulas.syntax import Call, Chain, Node, parse
+from simplex.formats.formulas.values import Cell, Linear, Range, is_amount
+from simplex.formats.solver_models.labels import ABOVE, LEFT, Labels
+from simplex.formats.solver_models.model import Constraint, Model
+from simplex.formats.spreadsheets.book import Book, Sheet, address
+from simplex.formats.tables import notation, vocabulary
+from simplex.formats.tables.grid import listed
+
+_PRICES, _LIMITS = ("cost", "gain", "measure"), ("supply", "demand", "capacity", "minimum", "balance")
+_DATA = _PRICES + _LIMITS
+
+
+class _Block(NamedTuple):
+    """One of two that are multiplied. `uses` is how many references a cell of it has, on average."""
+
+    cells: Range
+    role: str | None
+    uses: float
+    is_typed: bool
+    is_blank: bool
+
+    def is_decided_beside(self, other: "_Block") -> bool:
+        """Decisions are typed in; and more formulas use them, or they are 0, or the others are costs."""
+        is_summed = self.uses >= max(other.uses + 1, 2.5)
+        if not self.is_typed or (self.role in _DATA and not (is_summed and 1 not in self.cells.span.shape)):
+            return False
+        is_priced = other.role in _PRICES and self.uses >= other.uses
+        return is_summed or is_priced or (self.is_blank and not other.is_blank)
+
+
+def priced_decisions(book: Book, sheet: Sheet) -> dict[Range, Range]:
+    """Of two blocks that are multiplied, the one with the decisions, and then the one with their costs."""
+    if not any("SUMPRODUCT" in formula.text.upper() for formula in sheet.formulas.values()):
+        return {}
+    calculation, labels = Calculation(book), Labels(Model(book, sheet, []))
+    mentioned: Counter[Range] = Counter()
+    pairs: dict[tuple[Range, ...], None] = {}
+    for cell in (Cell(sheet, place) for place in sheet.formulas):
+        for node in _nodes(parse(sheet.formulas[cell.place].text)):
+            mentioned.update(_ranges(calculation, node, cell))
+            blocks = [cells for factor in _factors(node) for cells in _ranges(calculation, factor, cell)]
+            if len(blocks) == len(_factors(node)) == 2 and blocks[0].span.shape == blocks[1].span.shape != (
+                1,
+                1,
+            ):
+                pairs[tuple(blocks)] = None
+    uses: Counter[Cell] = Counter()
+    for cells, count in mentioned.items():
+        calculation.spend(cells.span.size)
+        uses.update(dict.fromkeys(cells.cells(), count))
+
+    def described(cells: Range) -> _Block:
+        members, role = (
+            cells.cells(),
+            vocabulary.quantity_role if 1 in cells.span.shape else vocabulary.matrix_role,
+        )
+        return _Block(
+            cells,
+            role(labels.caption(cells)),
+            sum(map(uses.__getitem__, members)) / len(members),
+            not any(cell.place in cell.sheet.formulas for cell in members),
+            not any(
+                cell.sheet.values.get(cell.place) or cell.place in cell.sheet.formulas for cell in members
+            ),
+        )
+
+    found = {}
+    for one, other in (map(described, pair) for pair in pairs):
+        if (is_first := one.is_decided_beside(other)) != other.is_decided_beside(one):
+            found.update({one.cells: other.cells} if is_first else {other.cells: one.cells})
+    return found
+
+
+def _factors(node: Node) -> tuple[Node, ...]:
+    """Those of SUMPRODUCT(a, b) or SUMPRODUCT(a * b)."""
+    if not isinstance(node, Call) or node.name != "SUMPRODUCT" or not node.arguments:
+        return ()
+    first, *rest = node.arguments
+    return (
+        first.operands
+        if isinstance(first, Chain) and first.operators == ("*",) and not rest
+        else node.arguments
+    )
+
+
+def _nodes(node: Node) -> Iterator[Node]:
+    yield node
+    for inner in (
+        node.arguments if isinstance(node, Call) else node.operands if isinstance(node, Chain) else ()
+    ):
+        yield from _nodes(inner)
+
+
+def _ranges(calculation: Calculation, node: Node, cell: Cell) -> list[Range]:
+    found = None if isinstance(node, Call | Chain) else calculation.part(node, cell)
+    return list(found.ranges) if isinstance(found, Block) else []
+
+
+def inferred_model(book: Book, sheet: Sheet, decisions: list[Range]) -> Model | None:
+    """None unless the signs account for every decision, and nothing that looks like a limit is left over."""
+    model = Model(book, sheet, decisions)
+    signs = {
+        p: s
+        for p, text in sheet.values.items()
+        if isinstance(text, str) and (s := notation.RELATIONS.get(text.strip()))
+    }
+    if not decisions or not signs:
+        return None
+    value, sides = model.calculation.value, set()
+    holds: Counter[int] = Counter()
+    for (row, column), relation in signs.items():
+        across = [Cell(sheet, (row, column - 1)), Cell(sheet, (row, column + 1))]
+        down = [Cell(sheet, (row - 1, column)), Cell(sheet, (row + 1, column))]
+        ways = [way for way in (across, down) if _is_constraint(model, way)]
+        if len(ways) > 1:
+            return None
+        for way in ways:
+            model.constraints.append(Constraint(address(way[0].place), relation, address(way[1].place)))
+            sides.update(way)
+            forms = [
+                form
+                for cell in way
+                if isinstance(form := value(cell), Linear) and cell.place in sheet.formulas
+            ]
+            holds.update({variable for form in forms for variable in form.terms})
+    model.objective = _objective(model, sides)
+    if model.objective is None or any(holds[number] < 2 for number in range(len(model.cells))):
+        return None
+    _set_sense(model, model.objective)
+    return model if _accounts_for_numbers(model, sides) else None
+
+
+def _is_constraint(model: Model, cells: list[Cell]) -> bool:
+    values = list(map(model.calculation.value, cells))
+    varies = [cell in model.calculation.varying for cell in cells]
+    return any(varies) and all(own or is_amount(value) for own, value in zip(varies, values, strict=True))
+
+
+def _objective(model: Model, sides: set[Cell]) -> Cell | None:
+    """The one formula that weighs the decisions, and that no other builds on."""
+    calculation, sheet = model.calculation, model.sheet
+    values = {
+        cell: calculation.value(cell) for place in sheet.formulas if (cell := Cell(sheet, place)) not in sides
+    }
+    used = {
+        inner
+        for cell in values
+        for node in (
+            _nodes(parse(sheet.formulas[cell.place].text)) if isinstance(values[cell], Linear) else ()
+        )
+        for cells in _ranges(calculation, node, cell)
+        for inner in cells.cells()
+    }
+    weighed = {
+        cell: form
+        for cell, form in values.items()
+        if cell not in used and isinstance(form, Linear) and len(set(map(abs, form.terms.values()))) > 1
+    }
+    widest = max((len(form.terms) for form in weighed.values()), default=0)
+    found = {
+        (frozenset(f.terms.items()), f.constant): cell
+        for cell, f in weighed.items()
+        if 2 * len(f.terms) > widest
+    }
+    is_unclear = any(
+        cell in calculation.varying
+        and not is_amount(values[cell])
+        and vocabulary.is_result(Labels(model).nearest(cell, LEFT))
+        for cell in values
+    )
+    return next(iter(found.values())) if len(found) == 1 and not is_unclear else None
+
+
+def _set_sense(model: Model, objective: Cell) -> None:
+    labels, (row, column) = Labels(model), objective.place
+    near = [model.sheet.values.get(place) for place in ((row - 1, column), (row, column + 1))]
+    for label in (labels.nearest(objective, LEFT), *(each for each in near if isinstance(each, str))):
+        for more, less in ((vocabulary.MAXIMISE, vocabulary.MINIMISE), (vocabulary.GAIN, vocabulary.COST)):
+            if vocabulary.mentions(label, more) != vocabulary.mentions(label, less):
+                model.maximize = vocabulary.mentions(label, more)
+                model.notes += [f'It is maximised because of its label, "{label[:40]}".'] * model.maximize
+                return
+    model.notes.append("No label says which way to go. The total is minimised unless you give --maximize.")
+
+
+def _accounts_for_numbers(model: Model, sides: set[Cell]) -> bool:
+    """Limits that only Solver's dialog knew would be numbers that no formula and no sign uses."""
+    sheet, labels = model.sheet, Labels(model)
+    limits = {sheet.values.get(cell.place) for cell in sides}
+    used = {cell.place for cell in (*model.calculation.seen, *sides, *model.cells) if cell.sheet is sheet}
+    spare = [
+        Cell(sheet, place)
+        for place, value in sorted(sheet.values.items())
+        if type(value) in (int, float)
+        and place not in used
+        and place not in sheet.formulas
+        and value not in limits
+    ]
+    words = {labels.nearest(cell, axis) for cell in spare for axis in (LEFT, ABOVE)}
+    if any(vocabulary.quantity_role(text) in _LIMITS for text in words) or 2 * len(spare) >= max(
+        len(model.cells), 8
+    ):
+        return False
+    if spare:
+        model.notes.append(f"Left out: {listed([address(cell.place) for cell in spare[:5]], len(spare))}.")
+    return True

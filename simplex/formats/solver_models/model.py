@@ -1,0 +1,56 @@
+"""A model as Solver's dialog states it."""
+
+from dataclasses import dataclass, field
+from functools import cached_property
+from typing import NamedTuple
+
+from simplex.errors import InvalidProblem
+from simplex.formats.formulas.calculation import Calculation
+from simplex.formats.formulas.values import Cell, Range
+from simplex.formats.spreadsheets.book import Book, Sheet, address
+
+MAX_DECISIONS = 10**6
+
+
+class Constraint(NamedTuple):
+    """Two formulas and "<=", "=" or ">=". The relations "integer" and "binary" have no right side."""
+
+    left: str
+    relation: str
+    right: str
+
+
+@dataclass(eq=False)
+class Model:
+    book: Book
+    sheet: Sheet
+    decisions: list[Range]
+    objective: Cell | None = None
+    maximize: bool = False
+    constraints: list[Constraint] = field(default_factory=list)
+    is_nonnegative: bool = True
+    is_saved: bool = False
+    notes: list[str] = field(default_factory=list)
+    faults: list[InvalidProblem] = field(default_factory=list)
+    """Why it cannot be solved as it is stated."""
+
+    @cached_property
+    def cells(self) -> list[Cell]:
+        """The variables, in their order."""
+        if (count := sum(cells.span.size for cells in self.decisions)) > MAX_DECISIONS:
+            raise self.error(f"its {count:,} decisions are more than the limit of {MAX_DECISIONS:,}.")
+        return list(dict.fromkeys(cell for cells in self.decisions for cell in cells.cells()))
+
+    @cached_property
+    def calculation(self) -> Calculation:
+        return Calculation(self.book, self.cells)
+
+    def address(self, cell: Cell) -> str:
+        return address(cell.place) if cell.sheet is self.sheet else f"{cell.sheet.name}!{address(cell.place)}"
+
+    def where(self, cell: Cell | None = None) -> str:
+        sheet = f'{self.book.file}, sheet "{(cell or self).sheet.name}"'
+        return f"{sheet}, cell {address(cell.place)}" if cell else sheet
+
+    def error(self, cause: str, cell: Cell | None = None) -> InvalidProblem:
+        return InvalidProblem(f"{self.where(cell)}: {cause}")

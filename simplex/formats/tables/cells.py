@@ -1,0 +1,168 @@
+"""The texts of many cells as stretches of one run of bytes, so that a million need no million strings."""
+
+import re
+import unicodedata
+from collections.abc import Sequence
+from typing import NamedTuple
+
+import numpy as np
+from numpy.lib.stride_tricks import sliding_window_view
+
+from ettree._arrays import Array
+
+SEPARATOR = "\0"
+"""Joins many cells, so that one string operation serves them all. No cell holds it."""
+
+_WORD = 8
+_MASKS = np.array([(1 << 8 * count) - 1 for count in range(_WORD + 1)], np.uint64)
+_ODD = np.uint64(0x9E3779B97F4A7C15)
+_BATCH = 2**15  # cells, whose arrays stay in the cache
+_FEW = 200  # cells, for which Python is quicker than NumPy
+_TO_SHAPE = bytes.maketrans(b"012345678", b"999999999")
+_PRINTABLE = bytes(range(0x20, 0x7F))
+_CONTROLS = re.compile(r"\x1b\[[0-9;]*m|[\x01-\x08\x0e-\x1f\x7f-\x9f\u200b\u200e\u200f\u202a-\u202e\u2060]")
+
+
+def packed(text: str, separators: str) -> bytes:
+    """The bytes that `Cells` lie in: no control characters, and one plain space for any run of spaces."""
+    data = text.encode("utf-8", "replace")
+    rest = data.translate(None, _PRINTABLE + separators.encode())
+    if (b" " in data and b"  " in data) or (
+        rest and not (rest.decode().isprintable() and unicodedata.is_normalized("NFC", text))
+    ):
+        text = re.sub(rf"[^\S{re.escape(separators)}]+", " ", _CONTROLS.sub("", text))
+        data = unicodedata.normalize("NFC", text).encode("utf-8", "replace")
+    return data + bytes(_WORD)
+
+
+def keys(names: Sequence[str]) -> list[str]:
+    """What two spellings of one name share: "Lyon" and "LYON", or "7" and "7.0"."""
+    given = SEPARATOR.join(names)
+    joined = unicodedata.normalize("NFKC", given).casefold()
+    if ".0" in joined:
+        joined = re.sub(r"(?<![^\0])(\d+)\.0+(?![^\0])", r"\1", joined)
+    return list(names) if joined == given else joined.split(SEPARATOR)
+
+
+def identities(names: Sequence[str]) -> list[str]:
+    """What makes two names in one list the same. "A" and "a" may well be two places."""
+    found = keys(names)
+    return (
+        found
+        if found == names
+        else [k if len(name) > 2 else name for name, k in zip(names, found, strict=True)]
+    )
+
+
+class Cells(NamedTuple):
+    data: bytes
+    starts: Array
+    lengths: Array
+
+    @classmethod
+    def ending_at(cls, data: bytes, ends: Array) -> "Cells":
+        """One byte parts each from the next."""
+        ends = ends.astype(np.int32 if len(data) < 2**31 else np.int64)
+        starts = np.zeros_like(ends)
+        starts[1:] = ends[:-1] + 1
+        return cls(data, starts, ends - starts).trimmed()
+
+    @classmethod
+    def of(cls, texts: list[str]) -> "Cells":
+        data = packed(SEPARATOR.join(texts), SEPARATOR)
+        return cls.ending_at(data, np.flatnonzero(np.frombuffer(data, np.uint8) == 0)[: len(texts)])
+
+    @property
+    def codes(self) -> Array:
+        return np.frombuffer(self.data, np.uint8)
+
+    def at(self, index: Array | slice) -> "Cells":
+        return Cells(self.data, self.starts[index], self.lengths[index])
+
+    def trimmed(self) -> "Cells":
+        if b" " not in self.data:
+            return self
+        leads = (self.codes[self.starts] == ord(" ")) & (self.lengths > 0)
+        starts, lengths = self.starts + leads, self.lengths - leads
+        return Cells(
+            self.data, starts, lengths - ((self.codes[starts + lengths - 1] == ord(" ")) & (lengths > 0))
+        )
+
+    def shapes(self) -> tuple[list[str], Array]:
+        """`distinct` with every digit a 9, and "" first. A million numbers have a handful of shapes."""
+        masked, form = (
+            self._replace(data=self.data.translate(_TO_SHAPE)),
+            np.empty(len(self.starts), np.int32),
+        )
+        numbers = {"": 0}
+        for batch in (slice(start, start + _BATCH) for start in range(0, len(form), _BATCH)):
+            texts, index = masked.at(batch).distinct()
+            form[batch] = np.array([numbers.setdefault(text, len(numbers)) for text in texts], np.int32).take(
+                index
+            )
+        return list(numbers), form
+
+    def tolist(self) -> list[str]:
+        if len(self.starts) < _FEW:
+            spans = zip(self.starts.tolist(), self.lengths.tolist(), strict=True)
+            return [self.data[start : start + length].decode() for start, length in spans]
+        sizes = self.lengths.astype(np.intp) + 1
+        ends = np.cumsum(sizes)
+        joined = self.codes[np.repeat(self.starts - (ends - sizes), sizes) + np.arange(ends[-1])]
+        joined[ends - 1] = 0
+        return joined[:-1].tobytes().decode().split(SEPARATOR)
+
+    def letters(self) -> Array:
+        """A row of bytes for each, if they are all of one length."""
+        return sliding_window_view(self.codes, int(self.lengths[0]))[self.starts]
+
+    def distinct(self) -> tuple[list[str], Array]:
+        """The different texts, in the order in which they come, and which of those each cell has."""
+        first = None if len(self.starts) < _FEW else self._first_alike()
+        if first is None:
+            numbers: dict[str, int] = {}
+            index = [numbers.setdefault(text, len(numbers)) for text in self.tolist()]
+            return list(numbers), np.array(index, np.int32)
+        leaders = np.flatnonzero(first == np.arange(len(first), dtype=first.dtype))
+        number = np.zeros(len(first), np.int32)
+        number[leaders] = np.arange(len(leaders))
+        return self.at(leaders).tolist(), number.take(first)
+
+    def _first_alike(self) -> Array | None:
+        """For each cell the first with its text, by a hash of its words. None if two texts share a hash."""
+        memory = np.ndarray(len(self.data) - _WORD + 1, "<u8", self.data, strides=(1,))
+
+        def word(among: Array | slice, skip: int) -> Array:
+            at = self.starts[among].astype(np.intp) + skip
+            return memory[at] & _MASKS.take(self.lengths[among] - skip, mode="clip")
+
+        keys = word(slice(None), 0)
+        words: list[tuple[Array, Array]] = []
+        longer = np.flatnonzero(self.lengths > _WORD)
+        while len(longer):
+            words.append((longer, word(longer, _WORD * (len(words) + 1))))
+            mixed = keys[longer] * _ODD
+            keys[longer] = (mixed ^ mixed >> np.uint64(29)) + words[-1][1]
+            longer = longer[self.lengths[longer] > _WORD * (len(words) + 1)]
+        first = _first_equal(keys)
+        if words and (self.lengths[first] != self.lengths).any():
+            return None
+        # The mixing can be undone, so cells with one key and the same later words have one first word too.
+        agree = ((word(first[among], _WORD * n) == own).all() for n, (among, own) in enumerate(words, 1))
+        return first if all(agree) else None
+
+
+def _first_equal(keys: Array) -> Array:
+    """In each round the first key in a slot of a hash table claims it, and those that differ go on."""
+    bits = len(keys).bit_length()
+    table, first = np.empty(1 << bits, np.intp), np.empty(len(keys), np.intp)
+    waiting, mixed = np.arange(len(keys)), keys
+    while len(waiting):
+        mixed = mixed * _ODD
+        slots = (mixed >> np.uint64(64 - bits)).view(np.intp)
+        table[slots[::-1]] = waiting[::-1]
+        claims = table.take(slots)
+        first[waiting if len(waiting) < len(keys) else slice(None)] = claims
+        left = np.flatnonzero(keys.take(claims) != (keys if len(waiting) == len(keys) else keys[waiting]))
+        waiting, mixed = waiting[left], mixed[left]
+    return first

@@ -1,0 +1,81 @@
+"""Tables that have the shape of a problem, and would give an optimum that means nothing."""
+
+import numpy as np
+
+from simplex._numbers import Array
+from simplex.formats.tables import vocabulary
+from simplex.formats.tables.context import Context
+from simplex.formats.tables.doubts import Offer
+from simplex.formats.tables.ledger import Ledger
+from simplex.formats.tables.links import Links
+from simplex.formats.tables.notation import NUMBER
+from simplex.formats.tables.numbers import rough_sum
+
+_PAIRING = "--layout assignment"
+
+
+def check_is_pairing(links: Links, context: Context) -> None:
+    """Routes without amounts are an assignment only where they look like one."""
+    layout, lack = (
+        context.options.layout,
+        "and no supplies and demands were found. Add the files that hold them.",
+    )
+    if layout == "assignment":
+        return
+    offer = Offer(_PAIRING, "if each start is to be paired with one end")
+    if links.columns is not None:
+        headings = (links.columns.table.heading(side.cells.columns[0]) for side in (links.starts, links.ends))
+        if layout or not any(vocabulary.mentions(heading, vocabulary.AGENT) for heading in headings):
+            raise links.block.error(f"these are routes, {lack}", offer)
+        return
+    area = links.figures["cost"]
+    if layout or area.shape[0] != area.shape[1]:
+        raise links.block.error(f"these are costs, {lack}", offer)
+    costs = context.numbers.costs(area)
+    are_same = links.starts.places == links.ends.places and not all(map(str.isdigit, links.starts.names))
+    is_void = (costs.diagonal() == 0) | (area.kinds.diagonal() != NUMBER)
+    if (are_same or (len(costs) > 2 and (costs == costs.T).all())) and is_void.all():
+        raise area.error(f"these seem to be the distances among the same places, {lack}", offer)
+    if are_same:
+        context.notes.append(
+            "The rows and the columns have the same names, and each may be paired with itself."
+        )
+    if any(is_plan(costs, np.ones(len(costs)), axis) for axis in (0, 1)):
+        raise area.error("these seem to be the decisions of a plan, not its costs.", offer)
+
+
+def check_is_no_plan(links: Links, costs: Array, supply: Ledger, demand: Ledger, context: Context) -> None:
+    is_open = not context.options.costs and min(costs.shape) > 1
+    if is_open and (is_plan(costs, supply.values, 1) or is_plan(costs, demand.values, 0)):
+        raise links.figures["cost"].error(
+            "these are all 0 or add up to the amounts, so they seem to be a plan, not its costs. Name the "
+            "cells of the costs with --costs."
+        )
+
+
+def is_plan(block: Array, amounts: Array, axis: int) -> bool:
+    """Whether numbers are all 0, or have gaps and add up along an axis to these amounts, as no costs do."""
+    is_used = (block != 0) & (block != np.inf)
+    if is_used.all() or block.dtype == object or len(amounts) != block.shape[1 - axis]:
+        return False
+    sums = np.where(is_used, block, 0).sum(axis)
+    return not is_used.any() or bool(np.allclose(sums, amounts.astype(float), rtol=1e-6, atol=0))
+
+
+def shortage_allowed(supply: Ledger, demand: Ledger, context: Context) -> bool:
+    """Signs beside the amounts must say what tables mean: at most the supplies, to meet the demands."""
+    signs = supply.lists[0].relation, demand.lists[0].relation
+    if signs == (None, None):
+        return context.options.allow_shortage
+    excess = rough_sum(supply.values) - rough_sum(demand.values)
+    if signs == ("=", "<=") and excess <= 0:
+        context.notes += ["The signs say to ship all the supply, and at most each demand."] * (excess < 0)
+        return True
+    may_overship = signs[1] == ">=" and (signs[0] == "=" or context.options.maximize)
+    if signs[0] == ">=" or signs[1] == "<=" or (excess > 0 and may_overship):
+        odd = supply if signs[0] == ">=" else demand
+        raise odd.lists[0].cells.error(
+            f'the sign "{odd.lists[0].relation}" beside these does not fit a table, in which at most the '
+            "supplies meet just the demands. Save the model with Solver, or remove the signs."
+        )
+    return context.options.allow_shortage

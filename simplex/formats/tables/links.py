@@ -1,0 +1,99 @@
+"""What a matrix and a list of routes have in common: pairs of places, with figures for each pair."""
+
+from dataclasses import dataclass, field, replace
+from functools import cached_property
+
+import numpy as np
+
+from ettree._arrays import Array
+from simplex.errors import InvalidProblem
+from simplex.formats.tables.amounts import Amounts
+from simplex.formats.tables.cells import identities
+from simplex.formats.tables.columns import Columns
+from simplex.formats.tables.context import Context
+from simplex.formats.tables.doubts import Offer
+from simplex.formats.tables.grid import Area
+from simplex.formats.tables.names import Index
+from simplex.formats.tables.numbers import Values
+
+PLURALS = {"cost": "costs", "capacity": "capacities", "minimum": "minimums"}
+
+
+@dataclass(eq=False)
+class Side:
+    """One end of the routes. `line[k]` is the name of a list's row k, or of a matrix's row or column k.
+
+    `names` is empty while a matrix has none.
+    """
+
+    names: list[str]
+    line: Array
+    cells: Area
+
+    @classmethod
+    def of(cls, cells: Area) -> "Side":
+        return cls(*cells.distinct, cells)
+
+    @cached_property
+    def index(self) -> Index:
+        return Index(self.names)
+
+    @cached_property
+    def places(self) -> set[str]:
+        is_listed = len(self.names) < len(self.line)
+        return set(self.cells.places if is_listed else identities(self.names))
+
+    def rename(self, names: list[str]) -> None:
+        vars(self).update(names=names, index=Index(names), places=set(identities(names)))
+
+    def error(self, name: int, cause: str) -> InvalidProblem:
+        """An error at the first cell with this name."""
+        is_line = self.cells.size == len(self.line)
+        return (self.cells.cell((self.line == name).argmax()) if is_line else self.cells).error(cause)
+
+
+@dataclass(eq=False)
+class Links:
+    """`figures` has the cells of the "cost", "capacity" or "minimum". A matrix has no `columns`.
+
+    `amounts` are those in the same table. `is_directed` is false where only their order tells the starts
+    from the ends.
+    """
+
+    block: Area
+    starts: Side
+    ends: Side
+    figures: dict[str, Area]
+    amounts: list[Amounts] = field(default_factory=list)
+    columns: Columns | None = None
+    is_directed: bool = False
+    is_turned: bool = False
+
+    @property
+    def is_matrix(self) -> bool:
+        return self.columns is None
+
+    def turned(self) -> "Links":
+        return replace(self, starts=self.ends, ends=self.starts, is_turned=not self.is_turned)
+
+    def pairs(self, starts: Array, ends: Array) -> tuple[Array, Array]:
+        """The two ends of the route in each cell, given a number for each name on the two sides."""
+        tail, head = starts[self.starts.line], ends[self.ends.line]
+        if not self.is_matrix:
+            return tail, head
+        tail, head = np.meshgrid(tail, head, indexing="xy" if self.is_turned else "ij")
+        return tail.ravel(), head.ravel()
+
+    def read(self, quantity: str, context: Context) -> Values:
+        """A number for each cell."""
+        area = self.figures[quantity]
+        if quantity == "cost":
+            return context.costs(area).ravel()
+        values = (context.numbers.capacities if quantity == "capacity" else context.numbers.minimums)(area)
+        if (values < 0).any():
+            cell = area.cell((values < 0).argmax())
+            offer = Offer(
+                f"--no-limit={float(values.flat[(values < 0).argmax()]):g}", "if it means that there is none"
+            )
+            raise cell.error(f"the limit {cell.texts[0]} is negative.", offer)
+        return values.ravel()

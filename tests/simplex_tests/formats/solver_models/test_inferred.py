@@ -1,0 +1,59 @@
+"""Sheets that were made for Solver, and have lost its names or never had them."""
+
+import pytest
+
+import simplex
+from tests.simplex_tests.formats.solver_models.books import Book, crates, network
+from tests.simplex_tests.formats.solver_models.test_saved import by_pulp, optimum
+from tests.simplex_tests.formats.tables.planner import read, refusal
+
+
+def without_signs(book):
+    for row in book.sheet.iter_rows():
+        for cell in (cell for cell in row if cell.value in ("<=", ">=", "=")):
+            cell.value = None
+    return book
+
+
+def test_signs_make_the_constraints():
+    assert isinstance(read(crates().saved()), simplex.LinearProgram)
+    assert (optimum(crates()), optimum(network())) == (1685, 395)
+    assert optimum(crates().put("G10", "=")) == by_pulp(lambda x: [sum(x[2]) >= 65])
+
+
+def test_the_whole_objective_counts():
+    book = crates().put("J7", "Making\n1\n2\n3").put("A16", "Making|=SUMPRODUCT(F8:F10,J8:J10)\nAll|=B15+B16")
+    assert optimum(book) == by_pulp(costs=[[15, 10, 22, 18], [13, 18, 15, 10], [22, 15, 13, 18]])
+
+
+@pytest.mark.parametrize("label", ["Total profit", "Objective (max)", "Gewinn"])
+def test_the_label_of_the_objective_gives_its_sense(label):
+    assert read(crates().put("A15", label).saved()).maximize
+
+
+@pytest.mark.parametrize("plan", ["", "0|0|0|0\n0|0|0|0\n0|0|0|0", "1|1|1|1\n1|1|1|1\n1|1|1|1"])
+@pytest.mark.parametrize("titles", [("Cost", "Crates"), ("Taulukko", "Toinen")])
+def test_without_signs_the_sumproduct_tells_costs_from_decisions(plan, titles):
+    book = without_signs(crates()).put("B8", plan).put("A1", titles[0]).put("A7", titles[1])
+    assert optimum(book) == 1685
+
+
+def test_amounts_may_stand_beside_the_costs_and_the_decisions_first():
+    book = Book().put("B2", "|Metz|Nancy|Orange|Pau\nArles\nBrive\nCholet").fill("G3:G5", "=SUM(C3:F3)")
+    book.fill("C6:F6", "=SUM(C3:C5)").put("J9", "Z|=SUMPRODUCT(C3:F5,C10:F12)")
+    book.put("B9", "|Metz|Nancy|Orange|Pau|Oferta\nArles|14|9|21|17|70\nBrive|11|16|13|8|55")
+    assert optimum(book.put("B12", "Cholet|19|12|10|15|65\nDemanda|40|45|50|35")) == 1685
+
+
+def test_limits_that_no_sign_mentions_are_not_dropped():
+    book = crates().put("J1", "Capacity|Metz|Nancy|Orange|Pau\nArles|30|25|30|30\nBrive|30|30|30|20")
+    assert optimum(book.put("J4", "Cholet|30|30|35|30")) == 1905
+
+
+def test_a_constraint_that_is_no_network_s_is_refused():
+    assert "cell J2" in refusal(crates().put("I2", "Fuel|=2*B8+3*C9|<=|500").saved())
+
+
+def test_a_sumproduct_of_data_marks_no_decisions():
+    book = Book().put("A1", "|X|Y|Supply\nA|2|3|10\nB|4|1|12\nDemand|9|11").put("G1", "=SUM(D2:D3)")
+    assert optimum(book.put("G3", "=SUMPRODUCT(B2:B3,D2:D3)\n=SUM(D2:D3)-SUM(B4:C4)")) == 29
