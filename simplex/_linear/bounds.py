@@ -69,7 +69,8 @@ class ArcBounds:
         stated, size = self._stated, abs(floats(self._stated))
         if not any(isinstance(number, float) for number in stated[fractional(stated)].tolist()):
             return None
-        unit = 1 if self._whole is not None else min(size[size < math.inf].max(), 1)
+        sizes = np.where(size < math.inf, size, 0).max(axis=0)
+        unit = 1 if self._whole is not None or np.count_nonzero(sizes) == 1 else min(sizes.max(), 1)
         room, moved = tolerance(stated, unit) * [[-1], [1]], decimals(stated)
         moved[room != 0] += decimals(room[room != 0])
         return self._combined(moved)

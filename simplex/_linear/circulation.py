@@ -10,9 +10,9 @@ import numpy as np
 from simplex._api.solving import solve_flow
 from simplex._engine.methods import Options
 from simplex._linear.bounds import Bounds
-from simplex._linear.numbers import as_numbers, decimals
+from simplex._linear.numbers import as_numbers, decimals, floats
 from simplex._model import FlowProblem
-from simplex._numbers import Array, magnitude
+from simplex._numbers import Array, magnitude, nearest_float
 from simplex._solution import FlowSolution
 from simplex.errors import Unbounded
 
@@ -51,14 +51,25 @@ def split_arcs(bounds: Bounds) -> tuple[Array, Array]:
 def cheapest(arcs: Arcs, bounds: Bounds, options: Options) -> Circulation:
     """An optimum that rests on no far bound, unless those matter. No bounds may cross."""
     found = _circulate(arcs, bounds, options)
-    far = bounds.lower <= -_FAR, bounds.upper >= _FAR
-    if ((far[0] & (found.flow < -_FAR / 2)) | (far[1] & (found.flow > _FAR / 2))).any():
-        opened = Bounds(np.where(far[0], -math.inf, bounds.lower), np.where(far[1], math.inf, bounds.upper))
+    size = nearest_float(magnitude(found.flow))
+    for far in sorted({_FAR, max(_FAR, size / 4)}) if size >= _FAR else ():
+        below, above = (
+            (side * sign >= far) & (abs(side) != math.inf) for side, sign in zip(bounds, (-1, 1), strict=True)
+        )
+        if not _is_near(found, bounds, below, above):
+            break
         with contextlib.suppress(Unbounded):
-            other = _circulate(arcs, opened, options)
-            if magnitude(other.flow) < _FAR:
+            opened = Bounds(np.where(below, -math.inf, bounds.lower), np.where(above, math.inf, bounds.upper))
+            if not _is_near(other := _circulate(arcs, opened, options), bounds, below, above):
                 return other
     return found
+
+
+def _is_near(found: Circulation, bounds: Bounds, below: Array, above: Array) -> bool:
+    """Whether a flow has come over half the way to one of these lower or upper bounds."""
+    flow = floats(found.flow)
+    lower, upper = floats(bounds.lower[below]), floats(bounds.upper[above])
+    return bool((flow[below] < lower / 2).any() or (flow[above] > upper / 2).any())
 
 
 def _circulate(arcs: Arcs, bounds: Bounds, options: Options) -> Circulation:

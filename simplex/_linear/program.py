@@ -34,10 +34,10 @@ class Rows(NamedTuple):
     upper: Array
 
 
-_Bounded = TypeVar("_Bounded", Columns, Rows)
+Bounded = TypeVar("Bounded", Columns, Rows)
 
 
-def conventional(part: _Bounded) -> _Bounded:
+def conventional(part: Bounded) -> Bounded:
     """Without the bounds that an LP solver takes for none."""
     lower, upper = (
         plain(np.where(sign * side >= INFINITE, sign * math.inf, side)) if side.dtype == object else side

@@ -10,14 +10,13 @@ from typing import IO
 
 import numpy as np
 
-from simplex._api.solving import solve
 from simplex._linear.formulate import check_range, formulate
 from simplex._linear.numbers import INFINITE, decimal
 from simplex._linear.program import Columns, LinearProgram, Rows, conventional
 from simplex._model import Problem
 from simplex._numbers import Array, Real, decimal_text
-from simplex.errors import Infeasible, InvalidProblem, Unbounded
-from simplex.formats.rounding import in_decimals
+from simplex.errors import InvalidProblem, NotANetwork
+from simplex.formats.rounding import in_decimals, outcome
 
 _OBJECTIVE = "objective"
 _LONGEST_NAME = 90
@@ -54,19 +53,12 @@ def _program(problem: Problem) -> LinearProgram:
         return program
     name, is_needed = max(huge, key=lambda bound: bound[1])
     as_read = replace(program, columns=conventional(program.columns), rows=conventional(program.rows))
-    if is_needed or _outcome(as_read) != _outcome(program):
+    if is_needed or (found := outcome(program)) is NotANetwork or outcome(as_read) != found:
         raise InvalidProblem(
             f'A bound of "{name}" is 1e30 or more, which LP solvers take for none. That would change the '
             "optimum, so use larger units, or write DIMACS."
         )
     return as_read
-
-
-def _outcome(program: LinearProgram) -> object:
-    try:
-        return solve(program).cost
-    except (Infeasible, Unbounded) as failure:
-        return type(failure)
 
 
 def _safe_names(names: Iterable[str]) -> list[str]:

@@ -13,14 +13,17 @@ from typing import TypeVar
 import numpy as np
 
 from simplex._api.solving import solve
+from simplex._linear.numbers import computed, decimals, floats
+from simplex._linear.program import Bounded, LinearProgram
 from simplex._model import FlowData, FlowProblem, Problem, Routes, TransportProblem
-from simplex._numbers import Numbers, alike, joined, linear_sum, sums_by
+from simplex._numbers import Array, Numbers, alike, joined, linear_sum, sums_by
 from simplex._numbers.inputs import read_numbers
 from simplex._present.columns import texts
-from simplex.errors import Infeasible, Unbounded
+from simplex.errors import Infeasible, NotANetwork, Unbounded
 
 _Posed = TypeVar("_Posed", bound=Problem)
 _TEXT_EPSILON = 2.0**-50  # covers the step from a float or a fraction to its decimal, in a supply and a bound
+_SUM_EPSILON = 2.0**-46  # and the rounding of a row's sum
 _COST_DIGITS = 20
 
 
@@ -31,6 +34,8 @@ def in_decimals(problem: _Posed) -> _Posed:
         _keep_bounded(changed)
     if isinstance(changed, FlowProblem | TransportProblem):
         _keep_feasible(changed)
+    if isinstance(changed, LinearProgram):
+        _keep_forgiven(changed)
     return changed
 
 
@@ -112,3 +117,36 @@ def _sent(problem: FlowProblem | TransportProblem) -> Numbers:
             free = Numbers(np.zeros(problem.arcs, np.int64), missing=problem.exact.cost.missing)
             flow = solve(problem._with(problem.exact._replace(cost=free))).exact.flow
     return linear_sum(sums_by(tail, flow, nodes), -sums_by(head, flow, nodes))
+
+
+def outcome(program: LinearProgram) -> object:
+    """The optimum, or the kind of failure."""
+    try:
+        return solve(program).cost
+    except (Infeasible, NotANetwork, Unbounded) as failure:
+        return type(failure)
+
+
+def _keep_forgiven(program: LinearProgram) -> None:
+    """Where the optimum needs the tolerance of computed bounds, move those out to just beyond it."""
+    columns, rows, (row, column, coefficient) = program.columns, program.rows, program.matrix
+    if not any(computed(side).any() for part in (columns, rows) for side in (part.lower, part.upper)):
+        return
+    with contextlib.suppress(Infeasible, NotANetwork, Unbounded):
+        solution = solve(program)
+        exact = replace(program, columns=_exactly(columns), rows=_exactly(rows))
+        if outcome(exact) != solution.cost:
+            value = floats(solution.value)
+            size = np.bincount(row, abs(floats(coefficient) * value[column]), len(rows.names))
+            program.columns = _around(columns, value, _TEXT_EPSILON * abs(value))
+            program.rows = _around(rows, solution.activity, _SUM_EPSILON * size)
+
+
+def _exactly(part: Bounded) -> Bounded:
+    return part._replace(lower=decimals(part.lower), upper=decimals(part.upper))
+
+
+def _around(part: Bounded, amount: Array, margin: Array) -> Bounded:
+    lower = np.where(computed(part.lower), np.minimum(part.lower, amount - margin), part.lower)
+    upper = np.where(computed(part.upper), np.maximum(part.upper, amount + margin), part.upper)
+    return part._replace(lower=lower, upper=upper)

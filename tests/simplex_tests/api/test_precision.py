@@ -14,7 +14,7 @@ from hypothesis import strategies as st
 import simplex
 from simplex._api import solver as solver_module
 
-ODD = [2.5, 3.0, 1e-30, Decimal("0.25"), Fraction(1, 3), 10**30]
+ODD = [2.5, 1e-30, Decimal("0.25"), Fraction(1, 3), 10**30]
 TWINS = [copy.copy, copy.deepcopy, lambda solver: pickle.loads(pickle.dumps(solver))]
 
 
@@ -44,6 +44,12 @@ def test_coarse_floats_that_were_replaced_by_finer_ones_excuse_nothing():
     solver.set_supply([0, 1], [1.0, -1 - 1e-9])
     with pytest.raises(simplex.Infeasible):
         solver.solve()
+
+
+def test_bounds_count_as_integers_once_all_are_whole():
+    solver = simplex.Solver([0, 0], [1, 1], [1, 2], [4, -4], np.array([2.5, np.inf]))
+    solver.set_capacity(0, 3.0)
+    assert outcome(solver.solve) == (5, int, False)
 
 
 @given(st.data())

@@ -69,6 +69,19 @@ def test_the_bounds_of_a_variable_may_cross_by_rounding():
     assert solved(make([], [1, -1], [(0.1 + 0.2, 0.3), (0, -DUST)])[0]).value.tolist() == [0.3, 0]
 
 
+def test_a_models_only_number_may_be_zero_but_for_rounding():
+    assert optimum(make([({0: 1, 1: 1}, "=", -DUST)], [1, 1])[0]) == 0
+
+
+@pytest.mark.parametrize("integer", [(), range(4)])
+def test_a_model_that_needs_the_tolerance_is_exported_with_its_optimum(tmp_path, integer):
+    model = shipping(
+        [25000.1 - 24991.1, 1.1 * 10 - 1e-11 / 3], [20, DUST], [[1, 7], [2, 9]], "==", integer=integer
+    )
+    simplex.write(from_model(model)[0], tmp_path / "model.mps")
+    assert simplex.solve(simplex.read(tmp_path / "model.mps")).cost == pytest.approx(41, rel=1e-12)
+
+
 def test_a_row_without_variables_may_miss_zero_by_rounding():
     assert optimum(make([({}, ">", DUST)], [1])[0]) == 0
 
@@ -129,10 +142,12 @@ def test_typed_decimals_stay_exact_beside_a_big_m():
 
 
 @pytest.mark.parametrize("far", [1e12, 1e20, 1e30, 10**30, 1.7e308])
-def test_far_bounds_do_not_drown_the_answer(far):
-    model, (x, y) = make([({0: 1, 1: -1}, ">", 7.1)], [1, -1], [(-far, far)] * 2)
+@pytest.mark.parametrize("gap", [7.1, 7e10 + 0.5])
+def test_far_bounds_do_not_drown_the_answer(far, gap):
+    bounds = [(-far, far), (-far, far), (0, 3e9)]
+    model, (x, y, z) = make([({0: 1, 1: -1}, ">", gap)], [1, -1, -1], bounds)
     assert run(model, NetworkSimplex()) == Status.OPTIMAL
-    assert x.value() - y.value() == 7.1
+    assert (x.value() - y.value(), z.value()) == (gap, 3e9)
 
 
 @pytest.mark.parametrize(("far", "status"), [(1e29, Status.OPTIMAL), (1e30, Status.UNBOUNDED)])
