@@ -23,7 +23,9 @@ def draw(figure: Figure, flows: Flows) -> None:
         rests = [np.asarray(side.toarray(), np.float64) for side in (exact.unused, exact.unmet)]
     else:  # a workbook's model, of which only the shipments are known
         ends = (flows.start, flows.starts), (flows.end, flows.ends)
-        sizes = [np.bincount(places, abs(flows.amount), len(names)) * 1.0 for places, names in ends]
+        sizes = [
+            np.bincount(places, abs(flows.amount), len(names)).astype(np.float64) for places, names in ends
+        ]
         rests = [np.zeros(len(side)) for side in sizes]
     most = max(map(len, sizes))
     inches = (0.12 * most + 0.6 if is_pairing else 0.1 * most + 2.0) / (
