@@ -56,6 +56,11 @@ class ArcBounds:
             whole = np.r_[columns.integer, ~np.isin(incidence.rows, continuous)]
             self._whole = np.r_[whole, whole[singles.column]]
 
+    @property
+    def are_computed(self) -> bool:
+        """Whether any of them is."""
+        return bool(computed(self._stated).any())
+
     def tight(self) -> Bounds:
         """Beside integer variables, a bound that is whole but for rounding is whole."""
         stated = self._stated

@@ -122,6 +122,10 @@ class LinearSolution(Solution):
     def verify(self) -> None:
         """Check the network's proof exactly, then the program's own rows and columns to within rounding."""
         self._network.verify()
+        with np.errstate(over="ignore", invalid="ignore"):  # past the floats, only that proof has a say
+            self._verify_in_floats()
+
+    def _verify_in_floats(self) -> None:
         columns, rows = self.problem.columns, self.problem.rows
         row, column, coefficient = self.problem.matrix
         value, cost, dual, coefficient = map(floats, (self.value, columns.cost, self.dual, coefficient))

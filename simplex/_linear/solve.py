@@ -41,10 +41,13 @@ def solve_program(program: LinearProgram, options: Options) -> LinearSolution:
     except Unbounded:
         _refuse_fractions(program, incidence, bounds)
         raise
-    integer = np.r_[program.columns.integer, np.zeros(len(incidence.rows), bool)][found.arc]
-    if integer.any() and not _is_whole(found, integer):
-        _refuse_fractions(program, incidence, bounds)
-    return _read_off(program, incidence, singles, found)
+    solution, integer = _read_off(program, incidence, singles, found), program.columns.integer
+    if integer.any() and not _is_whole(found, np.flatnonzero(np.isin(found.arc, np.flatnonzero(integer)))):
+        value = solution.value[integer]
+        if not stated.are_computed or (abs(value - np.rint(value)) > tolerance(value)).any():
+            _refuse_fractions(program, incidence, bounds)
+        solution.value[integer] = np.rint(value)
+    return solution
 
 
 def _check_numbers(program: LinearProgram) -> None:

@@ -2,6 +2,7 @@
 
 import json
 import re
+from collections import Counter
 from dataclasses import dataclass, field
 from decimal import Decimal
 from typing import Any
@@ -26,6 +27,7 @@ from simplex.formats.dimacs.writing import side_numbers
 from simplex.formats.json_solution import VERSION
 from simplex.formats.source import Source
 from simplex.formats.spreadsheets.opening import is_workbook
+from simplex.formats.tables.cells import Cells
 from simplex.formats.tables.grid import Area, quoted
 from simplex.formats.tables.names import Index
 from simplex.formats.tables.plans import read_plan
@@ -72,12 +74,21 @@ def _plan_claim(source: Source, problem: Checkable) -> Claim:
 
 
 def _places(cells: Area, names: Names, count: int) -> Array:
-    """A name may have the apostrophe that keeps a spreadsheet from taking it for a formula."""
-    index, places = Index(map(str, Labels(names, np.arange(count)).tolist())), []
+    """A name may have the apostrophe that keeps a spreadsheet from taking it for a formula.
+
+    Cells are read without control characters and runs of spaces, so the problem's names are too.
+    """
+    given = [str(name).replace("\0", "") for name in Labels(names, np.arange(count)).tolist()]
+    index, places = Index(Cells.of(given).tolist()), []
+    uses = Counter(index.names)
     for row, name in enumerate(cells.texts):
         if (place := index.get(name)) is None and (place := index.get(name.removeprefix("'"))) is None:
             raise cells.cell(row).error(
                 f"the problem has no {quoted(name)} on this side.{index.suggestion(name)}"
+            )
+        if uses[index.names[place]] > 1:
+            raise cells.cell(row).error(
+                f"the problem has several places named {quoted(name)}, so check a DIMACS solution instead."
             )
         places.append(place)
     return np.array(places, np.int64)

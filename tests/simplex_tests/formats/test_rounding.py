@@ -27,7 +27,7 @@ def outcome(problem):
 def assert_survives(problem, folder, tolerance=1e-12):
     expected = outcome(problem)
     dimacs = {simplex.MaxFlowProblem: ".max", simplex.AssignmentProblem: ".asn"}.get(type(problem), ".min")
-    for suffix in (dimacs, ".mps"):
+    for suffix in (dimacs, ".mps", ".lp"):
         simplex.write(problem, folder / f"problem{suffix}")
         found = outcome(simplex.read(folder / f"problem{suffix}"))
         if isinstance(expected, type) or isinstance(found, type):
@@ -73,7 +73,7 @@ def pipes(rng, numbers):
     )
 
 
-@settings(max_examples=300)
+@settings(max_examples=250)
 @given(
     st.integers(0, 10**9),
     st.sampled_from([network, network, table, table, pairing, pipes]),

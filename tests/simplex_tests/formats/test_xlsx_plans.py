@@ -5,6 +5,7 @@ import pytest
 from openpyxl.utils.escape import unescape
 
 import simplex
+from simplex.cli import main
 
 
 def written_names(names, path):
@@ -45,3 +46,23 @@ def test_an_amount_below_the_range_of_floats_is_not_written_as_zero(tmp_path):
     assert Decimal(openpyxl.load_workbook(tmp_path / "plan.xlsx")["Shipments"]["C2"].value) == Decimal(
         "1e-400"
     )
+
+
+def checked(names, path, monkeypatch):
+    """The exit code of `simplex check` on our own plan."""
+    supply = range(1, len(names) + 1)
+    problem = simplex.TransportProblem(supply, [sum(supply)], [[1]] * len(names), source_names=names)
+    simplex.write(simplex.solve(problem), path)
+    monkeypatch.setattr(simplex, "read", lambda *files, **options: problem)
+    return main(["check", "problem", str(path)])
+
+
+@pytest.mark.parametrize("suffix", [".xlsx", ".csv", ".json"])
+def test_a_plan_with_odd_names_passes_the_check(tmp_path, monkeypatch, suffix):
+    names = [617700169958293503, 617700169958293504, "a\u200cb", "ab", "c\r\nd", " e\u200f\x1b", "=f\u00a0g"]
+    assert checked([*names, "bin_x0041_", "binA"], tmp_path / f"plan{suffix}", monkeypatch) == 0
+
+
+def test_names_that_a_sheet_does_not_tell_apart_are_not_guessed(tmp_path, monkeypatch, capsys):
+    assert checked(["a b", "a\nb"], tmp_path / "plan.xlsx", monkeypatch) == 2
+    assert "several places" in capsys.readouterr().err

@@ -82,6 +82,12 @@ def test_a_model_that_needs_the_tolerance_is_exported_with_its_optimum(tmp_path,
     assert simplex.solve(simplex.read(tmp_path / "model.mps")).cost == pytest.approx(41, rel=1e-12)
 
 
+@pytest.mark.parametrize("parts", [(1 / 3, 2 / 3), (25000.1 - 24999.4, 0.3)])
+def test_an_integer_total_of_computed_parts_needs_no_branching(parts):
+    rows = [({0: 1, 1: 1, 2: -1}, "<", 0), ({0: 1}, ">", parts[0]), ({1: 1}, ">", parts[1])]
+    assert solved(make(rows, [1, 1, 5], integer=[2])[0]).value[2] == 1
+
+
 def test_a_row_without_variables_may_miss_zero_by_rounding():
     assert optimum(make([({}, ">", DUST)], [1])[0]) == 0
 
