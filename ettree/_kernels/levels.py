@@ -29,7 +29,7 @@ _SPARES, _BRANCH = np.uint8(1), np.uint8(2)
 """The marks of a copy that has spares, and of one crossing of a branch at that branch's own level."""
 _UNMARKED = np.uint8(0)
 
-_SAMPLE = 16
+_SAMPLE = 32
 """So many spares are tried at a level before any edge is raised."""
 
 
