@@ -1,11 +1,14 @@
 """Time link, cut and connected beside dynamic-forest and networkx, and measure a forest's memory.
 
-python benchmarks/trees.py [--sizes N ...] [--shapes path star random] [--memory]
+python benchmarks/trees.py [--sizes N ...] [--shapes path star random] [--memory | --longest]
 
 A round cuts a random edge, asks whether two random vertices are connected, and links the loose part again:
 under a random earlier vertex in the random tree, and where it was in the path and the star. All take the
 same rounds and must give the same answers. Times are CPU microseconds an operation, after a warm-up.
 The peers (pip install dynamic-forest networkx) are left out above 100,000 vertices.
+
+--longest times each single call of a LinkCutForest, with both kinds of paths. A call's time is the least of
+three equal runs, which leaves out the machine's interruptions.
 """
 
 import argparse
@@ -15,7 +18,6 @@ import tracemalloc
 
 import networkx as nx
 import numpy as np
-from dynamic_forest import DynamicForest
 
 import ettree
 
@@ -63,6 +65,8 @@ def single_calls(forest):
 
 
 def dynamic_forest(n, edges):
+    from dynamic_forest import DynamicForest
+
     forest = DynamicForest()
     for _ in range(n):
         forest.add_node()
@@ -113,6 +117,7 @@ def memory(n=10**5):
         'EulerTourForest, "blocked"': lambda: ettree.EulerTourForest(n, edges, "blocked"),
         "VertexPathForest": lambda: ettree.VertexPathForest(n, edges),
         "LinkCutForest": lambda: ettree.LinkCutForest(n, edges),
+        'LinkCutForest, "biased"': lambda: ettree.LinkCutForest(n, edges, "biased"),
         "Forest": lambda: ettree.Forest(n, edges),
     }
     print("| class | bytes a vertex | construction, µs a vertex |\n|---|---|---|")
@@ -127,6 +132,45 @@ def memory(n=10**5):
         print(f"| {name} | {size:.0f} | {(time.process_time() - started) / n * 1e6:.2f} |")
 
 
+def rooted_streams(n):
+    """For each name, a tree's edges and the calls to make on it."""
+    for shape in ("random", "path"):
+        edges, rounds = workload(shape, n)
+        moves = [(("cut", v), ("link", v, w, 1)) for v, *_, w in rounds[:20_000].tolist()]
+        yield f"{shape}: `cut`, `link`", edges, [call for move in moves for call in move]
+        questions = [
+            (("mincost", v), ("update", v, 1), ("root", a)) for v, _, a, *_ in rounds[:20_000].tolist()
+        ]
+        yield f"{shape}: `mincost`, `update`, `root`", edges, [call for each in questions for call in each]
+    yield "path: `update` from top to bottom, twice", edges, [("update", v, 1) for v in range(n)] * 2
+
+
+def each_call(forest, calls):
+    answers, clock, times = [], time.perf_counter, []
+    methods = {name: getattr(forest, name) for name in forest.operations}
+    gc.disable()
+    for name, *arguments in calls:
+        started = clock()
+        answer = methods[name](*arguments)
+        times.append(clock() - started)
+        answers.append(answer)
+    gc.enable()
+    return answers, np.array(times) * 1e6
+
+
+def longest(n):
+    print(f"| {n:,} vertices | splay, mean | longest | biased, mean | longest |\n{'|---' * 5}|")
+    for name, edges, calls in rooted_streams(n):
+        cells, answers = [], []
+        for paths in ("splay", "biased"):
+            runs = [each_call(ettree.LinkCutForest(n, edges, paths), calls) for _ in range(3)]
+            times = np.min([run[1] for run in runs], axis=0)
+            cells += [f"{times.mean():.1f}", f"{times.max():,.0f}"]
+            answers.append(runs[0][0])
+        assert answers[0] == answers[1]
+        print(f"| {name} | {' | '.join(cells)} |", flush=True)
+
+
 def main():
     parser = argparse.ArgumentParser(description=__doc__.splitlines()[0])
     parser.add_argument("--sizes", type=int, nargs="+", default=[10**3, 10**4, 10**5, 10**6])
@@ -134,7 +178,10 @@ def main():
         "--shapes", nargs="+", choices=["path", "star", "random"], default=["path", "star", "random"]
     )
     parser.add_argument("--memory", action="store_true", help="measure memory and construction instead")
+    parser.add_argument("--longest", action="store_true", help="time LinkCutForest's calls, at the last size")
     arguments = parser.parse_args()
+    if arguments.longest:
+        return longest(arguments.sizes[-1])
     if arguments.memory:
         return memory()
     columns = (
