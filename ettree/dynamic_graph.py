@@ -104,9 +104,7 @@ class DynamicGraph(ValuedVertices):
         return "MultiGraph" if (self._machine.forest.counts > 1).any() else "Graph"
 
     def _read_values(self, count: int) -> Array:
-        values = np.zeros(count, self.dtype)
-        tour_calls.read_values(self._machine.forest.tours, values[: len(self)])
-        return values
+        return tour_calls.values_of(self._machine.forest, count, self.dtype)
 
     def _new_machine(self, values: Array, tails: Integers, heads: Integers, counts: Integers) -> Machine:
         graph = graph_calls.new_graph(len(self), values, tails, heads, counts)

@@ -111,9 +111,7 @@ class EulerTourForest(ValuedForest):
         return tour_calls.visits(forest, start)
 
     def _read_values(self, count: int) -> Array:
-        values = np.zeros(count, self.dtype)
-        tour_calls.read_values(self._machine.forest.tours, values[: len(self)])
-        return values
+        return tour_calls.values_of(self._machine.forest, count, self.dtype)
 
     def _new_tours(self, values: Array, tails: Array, heads: Array) -> TourForest:
         return tour_calls.new_forest(

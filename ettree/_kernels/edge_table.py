@@ -1,6 +1,6 @@
 """A forest's edges: a hash table from the two ends of each to its slot, and the list of free slots."""
 
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
@@ -14,6 +14,7 @@ class Edge:
     tail: Int32  # NONE in a free slot, as is `head`
     head: Int32
     next: Int32  # chains the slots of a bucket, and the free ones
+    previous: Int32  # in the bucket, so that only `find` depends on the luck of the hash
 
 
 class _Header:
@@ -59,7 +60,9 @@ def insert(table: EdgeTable, v: int, w: int) -> int:
     slot, bucket = table.header[0].free, _bucket(table, v, w)
     edge = table.slots[slot]
     table.header[0].free = edge.next
-    edge.tail, edge.head, edge.next = v, w, table.buckets[bucket]
+    edge.tail, edge.head, edge.next, edge.previous = v, w, table.buckets[bucket], NONE
+    if edge.next != NONE:
+        table.slots[edge.next].previous = slot
     table.buckets[bucket] = slot
     return slot
 
@@ -67,14 +70,12 @@ def insert(table: EdgeTable, v: int, w: int) -> int:
 @step
 def remove(table: EdgeTable, slot: int) -> None:
     edge = table.slots[slot]
-    bucket = _bucket(table, edge.tail, edge.head)
-    earlier = table.buckets[bucket]
-    if earlier == slot:
-        table.buckets[bucket] = edge.next
+    if edge.previous == NONE:
+        table.buckets[_bucket(table, edge.tail, edge.head)] = edge.next
     else:
-        while table.slots[earlier].next != slot:
-            earlier = table.slots[earlier].next
-        table.slots[earlier].next = edge.next
+        table.slots[edge.previous].next = edge.next
+    if edge.next != NONE:
+        table.slots[edge.next].previous = edge.previous
     edge.tail, edge.head, edge.next = NONE, NONE, table.header[0].free
     table.header[0].free = slot
 
@@ -121,10 +122,3 @@ def of_edges(vertices: int, room: int, tails: Integers, heads: Integers) -> Edge
 def _insert_all(table: EdgeTable, tails: Integers, heads: Integers) -> None:
     for i in range(len(tails)):
         insert(table, tails[i], heads[i])
-
-
-def extended(array: Any, size: int) -> Any:
-    """A copy with zeros after it, up to this size."""
-    longer = np.zeros(size, array.dtype)
-    longer[: len(array)] = array
-    return longer

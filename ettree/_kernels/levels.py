@@ -18,8 +18,8 @@ import numpy as np
 from ettree._arrays import Flags, Int32, Int64, Integers, Records, dtype_of
 from ettree._compile import inline, kernel, step, wide
 from ettree._kernels import records, tour
-from ettree._kernels.edge_table import NONE, extended
-from ettree._kernels.records import MARKS, NIL, Index
+from ettree._kernels.edge_table import NONE
+from ettree._kernels.records import MARKS, NIL, Index, Nodes
 from ettree._kernels.sequences import sequence
 from ettree._kernels.sequences.splay import Splay
 
@@ -100,11 +100,11 @@ def _enter_all(levels: Levels, tails: Integers, heads: Integers, is_branch: Flag
 def with_copies(levels: Levels, room: int) -> Levels:
     """The same, in a larger pool."""
     former = len(levels.copies)
-    nodes = extended(levels.tours.nodes, tour.element_count(room))
+    nodes = _extended(levels.tours.nodes, tour.element_count(room))
     copies, slots, pool = (
-        extended(levels.copies, room),
-        extended(levels.slots, room),
-        extended(levels.pool, 1),
+        _extended(levels.copies, room),
+        _extended(levels.slots, room),
+        _extended(levels.pool, 1),
     )
     copies["up"][former:] = slots["down"][former:] = np.arange(former, room) + 1
     pool["vacant"] += room - former
@@ -113,7 +113,13 @@ def with_copies(levels: Levels, room: int) -> Levels:
 
 def with_edges(levels: Levels, room: int) -> Levels:
     """The same, with room for more edges."""
-    return levels._replace(ends=extended(levels.ends, 2 * room))
+    return levels._replace(ends=_extended(levels.ends, 2 * room))
+
+
+def _extended(array: Nodes, size: int) -> Nodes:
+    longer = np.zeros(size, array.dtype)
+    longer[: len(array)] = array
+    return longer
 
 
 @inline

@@ -54,7 +54,7 @@ def check(graph):
 
     joined, spares, branches, marked = {}, collections.defaultdict(set), set(), set()
     slots_below = levels.slots["down"].tolist()
-    for edge, (v, w, _) in enumerate(state.pairs.slots.tolist()):
+    for edge, (v, w, *_) in enumerate(state.pairs.slots.tolist()):
         assert (state.counts[edge] > 0) == (v != NONE)
         if v != w:
             level = level_of[ends["copy"][2 * edge]]

@@ -8,6 +8,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from ettree import (
+    DynamicGraph,
     EulerTourForest,
     Forest,
     ForestError,
@@ -51,7 +52,7 @@ class TestAnyFormOfAnInteger:
         assert forest.size(form(1), away_from=form(0)) == 2
         assert forest.tour(form(1), away_from=form(0)) == [1, 2]
 
-    @pytest.mark.parametrize("kind", [EulerTourForest, Forest, LinkCutForest, VertexPathForest])
+    @pytest.mark.parametrize("kind", [DynamicGraph, EulerTourForest, Forest, LinkCutForest, VertexPathForest])
     def test_it_is_a_vertex_everywhere(self, form, kind):
         forest = kind(3, [(form(1), form(0))])
         assert form(2) in forest and form(3) not in forest

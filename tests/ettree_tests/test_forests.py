@@ -10,7 +10,7 @@ import networkx as nx
 import numpy as np
 import pytest
 
-from ettree import EulerTourForest, Forest, ForestError, LinkCutForest, VertexPathForest
+from ettree import DynamicGraph, EulerTourForest, Forest, ForestError, LinkCutForest, VertexPathForest
 from tests.ettree_tests import invariants
 
 
@@ -113,8 +113,9 @@ def test_floats_do_not_drift_in_a_million_additions():
     assert forest.sum(0) == pytest.approx(math.fsum(start + added), abs=1e-7)
 
 
-def test_a_huge_update_of_a_tree_does_not_blur_edges_that_come_later():
-    forest = LinkCutForest(4, [(1, 0, 0.0)])
+@pytest.mark.parametrize("paths", ["splay", "biased"])
+def test_a_huge_update_of_a_tree_does_not_blur_edges_that_come_later(paths):
+    forest = LinkCutForest(4, [(1, 0, 0.0)], paths)
     forest.update_all(0, 1e20)
     forest.link([2, 3], 0, [0.25, 0.5])
     forest.update_all(1, 1.0)
@@ -141,6 +142,8 @@ def test_a_path_of_a_million_vertices():
     assert EulerTourForest(np.arange(n), path_edges(n)).sum(9, away_from=10) == 45
     assert VertexPathForest(np.arange(n), path_edges(n)).path_sum(0, n - 1) == n * (n - 1) // 2
     assert LinkCutForest(n, path_edges(n)).nca(n - 1, 7) == 7
+    assert LinkCutForest(n, path_edges(n), "biased").nca(n - 1, 7) == 7
+    assert DynamicGraph(n, path_edges(n)).apply(["remove_edge", "size"], 10, [9, None]) == [True, n - 10]
 
 
 @pytest.mark.parametrize(

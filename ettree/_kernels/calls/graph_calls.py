@@ -10,7 +10,7 @@ from ettree._kernels import edge_table, levels
 from ettree._kernels.calls import calls, prefetch, tour_calls
 from ettree._kernels.calls.calls import DONE, Call
 from ettree._kernels.calls.tour_calls import TourForest
-from ettree._kernels.edge_table import NONE, EdgeTable, extended
+from ettree._kernels.edge_table import NONE, EdgeTable
 from ettree._kernels.levels import FULL, Levels
 from ettree._kernels.tour import Tour
 from ettree.errors import ForestError
@@ -85,7 +85,7 @@ def with_room(graph: Graph, code: int) -> Graph | None:
     return graph._replace(
         levels=levels.with_edges(graph.levels, room),
         pairs=edge_table.of_edges(0, room, tails, heads),
-        counts=extended(graph.counts, room),
+        counts=np.pad(graph.counts, (0, room - size)),
     )
 
 

@@ -35,8 +35,15 @@ def new_forest(edges: EdgeTable, values: Array, kind: str) -> TourForest:
     return TourForest(tours, edges, np.empty(0, np.uint32), prefetch.new_climbers())
 
 
+def values_of(forest: calls.Forest, count: int, dtype: np.dtype) -> Array:
+    """The values by vertex number, and zeros after them up to `count`."""
+    values = np.zeros(count, dtype)
+    _read_values(forest.tours, values[: forest.edges.header["vertices"][0]])
+    return values
+
+
 @kernel
-def read_values(tours: Tour, values: Array) -> None:
+def _read_values(tours: Tour, values: Array) -> None:
     tour.read_values(tours, values)
 
 
