@@ -236,7 +236,7 @@ class CompiledForest(Pickled):
                 if field == "cost" and self._fixed_cost_dtype() is None:
                     if (turning := _numbers.fractional(given)).any():
                         floats[rows] = turning = turning & ~_numbers.convert(given, FLOAT)[1]
-                    may_be_idle = operation.gives is _FLAG
+                    may_be_idle = operation.code in (calls.LINK, calls.SWAP)
                     codes[turning] = operation.code | calls.TRIAL if may_be_idle else calls.REFUSED
             batch["code"][rows] = codes
         return batch, floats

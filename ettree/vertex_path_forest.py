@@ -1,6 +1,6 @@
 """Link-cut trees with values on the vertices, for questions about the path between two of them."""
 
-from collections.abc import Hashable, Iterable, Mapping, Set
+from collections.abc import Hashable, Iterable, Set
 from typing import Any
 
 import numpy as np
@@ -204,12 +204,10 @@ class VertexPathForest(ValuedForest):
 
 
 def _is_ordered(values: Any) -> bool:
-    """A set would give its values to any vertices, and a mapping would give its keys."""
-    return (
-        hasattr(values, "__len__")
-        and getattr(values, "ndim", 1) > 0
-        and not isinstance(values, Set | Mapping)
-    )
+    """A set would give its values to any vertices, and a mapping or a data frame would give its keys."""
+    dimensions = getattr(values, "ndim", None)
+    is_keyed = hasattr(values, "keys") and dimensions != 1
+    return hasattr(values, "__len__") and dimensions != 0 and not is_keyed and not isinstance(values, Set)
 
 
 def _plain_numbers(values: Any) -> bool:

@@ -3,6 +3,7 @@
 import datetime
 
 import numpy as np
+import pandas as pd
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
@@ -88,6 +89,7 @@ def test_object_values_follow_an_array_of_dates():
     [
         lambda f: f.change_val([0, 1], {"X", "Y"}),
         lambda f: f.change_val([0, 1], {0: "X", 1: "Y"}),
+        lambda f: f.change_val([0, 1], pd.DataFrame({"X": [1, 2], "Y": [3, 4]})),
         lambda f: f.change_val([0, 1], np.array("X")),
         lambda f: f.change_val(np.array(0.0), "X"),
         lambda f: f.change_val(np.ma.masked, "X"),
@@ -133,6 +135,15 @@ def test_a_call_that_returns_false_leaves_the_costs_integers(call, cost):
     assert not call(forest)
     forest.link(1, 2, ODD)
     assert sorted(forest.edges()) == [(0, 1, cost), (1, 2, ODD)]
+
+
+def test_a_link_that_fails_says_why_whatever_its_cost():
+    forest = LinkCutForest(3, [(1, 0, ODD)])
+    with pytest.raises(ForestError, match="would close a cycle"):
+        forest.link(0, 1, 0.5)
+    with pytest.raises(ForestError, match="already has a parent"):
+        forest.link(1, 2, 0.5)
+    assert forest.dtype == np.int64
 
 
 @pytest.mark.parametrize("kind", [Forest, LinkCutForest])

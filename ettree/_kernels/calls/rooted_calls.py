@@ -89,6 +89,8 @@ def _link(forest: RootedForest, call: Call) -> int:
         return calls.CYCLE
     if _parent_slot(forest.paths, call.v) != NONE:
         return calls.HAS_PARENT
+    if call.code & calls.TRIAL:
+        return calls.BAD_NUMBER
     slot = edge_table.insert(forest.edges, call.v, call.w)
     rooted.link(forest.paths, call.v, call.w, slot, call.cost, call.cost)
     _widen(forest, call.cost, call.cost)
@@ -142,7 +144,7 @@ def _perform(forest: RootedForest, call: Call) -> int:
             call.v = connected
         else:
             call.v = rooted.nca(paths, call.v, call.w) if connected else NONE
-    elif code == calls.LINK:
+    elif code & ~calls.TRIAL == calls.LINK:
         return _link(forest, call)
     elif code == calls.UPDATE_ALL:
         return _update_all(forest, call.v, call.cost)
