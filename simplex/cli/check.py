@@ -42,7 +42,7 @@ def run(arguments: argparse.Namespace) -> int:
     if [*arguments.files, arguments.solution].count("-") > 1:
         raise simplex.InvalidProblem("Only one of the files can be standard input.")
     with StatusLine("Reading") as status:
-        problem = options.read_problem(arguments.files, arguments)
+        problem = options.read_without_model(arguments.files, arguments)
         if not isinstance(problem, simplex.FlowProblem | simplex.TransportProblem | simplex.MaxFlowProblem):
             raise simplex.InvalidProblem(f"{arguments.files[0]}: check takes a DIMACS file or tables.")
         claim = read_claim(open_source(arguments.solution, encoding=arguments.encoding), problem)

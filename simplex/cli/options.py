@@ -39,6 +39,15 @@ def read_problem(files: Sequence[str], arguments: argparse.Namespace) -> Any:
     return simplex.read(*files, **reading_options(arguments))
 
 
+def read_without_model(files: Sequence[str], arguments: argparse.Namespace) -> Any:
+    """The tables of a workbook, in the sense of its model if it has one."""
+    problem = read_problem(files, arguments)
+    if not hasattr(problem, "model") or "-" in files:
+        return problem
+    tables: dict[str, Any] = {"ignore_model": True, "maximize": problem.maximize}
+    return simplex.read(*files, **reading_options(arguments) | tables)
+
+
 def input_files(files: Sequence[str]) -> list[str]:
     """The files named, or standard input if there are none and it is not a terminal."""
     if not files and (sys.stdin is None or sys.stdin.isatty()):

@@ -41,11 +41,11 @@ def report(problem: Problem, result: Result, seconds: float) -> Iterator[str]:
         yield from _remedies(problem)
         return
     found = listing(result)
-    yield f"Optimal {found.objective}: {decimal_text(found.total)}"
+    plan = result._plan(1) if _is_from_table(problem) or isinstance(problem, TransportProblem) else None
+    yield f"Optimal {found.objective}: {decimal_text((plan or found).total)}"
     work = f" and {counted(result.pivots, 'pivot')}" if result.pivots else ""
     yield f"Found in {seconds:.2f} s{work}; proof verified."
-    if _is_from_table(problem) or isinstance(problem, TransportProblem):
-        plan = result._plan(1)
+    if plan is not None:
         yield from total_lines(plan)
         yield from plan_lines(plan, rest=_REST)
     elif "shipments" in found.tables:  # a workbook's model

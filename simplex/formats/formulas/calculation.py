@@ -187,10 +187,10 @@ class Calculation:
         return 0 if value is None else value
 
     def _stands(self, saved: Value, value: Value) -> bool:
-        """Programs that do not calculate save 0 as each result, and ask Excel to calculate anew."""
+        """Where the two agree, ours is exact. A stale 0 is most likely a placeholder."""
         if isinstance(value, Fault) and value.code is None:
             return not (self.book.is_stale and saved == 0)
-        return not (self.book.is_stale or saved == 0 or agree(saved, value))
+        return not (self.book.is_stale or agree(saved, value))
 
 
 def agree(saved: Value, value: Value, size: float = 0) -> bool:
@@ -277,6 +277,8 @@ class _Scope:
             return _Scope(self._calculation, self._cell, self._cell.place, self._depth).result(
                 parse(formula), many
             )
+        if node.name.startswith("_xlpm."):  # it is given within its formula
+            return Fault("its formula uses LET or LAMBDA, which are not followed")
         if node.name in book.lists:
             return self._list_part(ListPart(node.name, ()))
         return self._calculation.unknown(f'it uses the name "{node.name}", which is not defined')

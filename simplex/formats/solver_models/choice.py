@@ -36,7 +36,7 @@ class Models:
         if sheet not in self._models:
             model = saved_model(self._book, sheet)
             with suppress(TooLarge):
-                model = model or inferred_model(self._book, sheet, list(self._priced_in(sheet)))
+                model = model or inferred_model(self._book, sheet, self._priced_in(sheet))
             self._models[sheet] = model
         return self._models[sheet]
 

@@ -104,9 +104,9 @@ def _ranges(calculation: Calculation, node: Node, cell: Cell) -> list[Range]:
     return list(found.ranges) if isinstance(found, Block) else []
 
 
-def inferred_model(book: Book, sheet: Sheet, decisions: list[Range]) -> Model | None:
+def inferred_model(book: Book, sheet: Sheet, decisions: dict[Range, Range]) -> Model | None:
     """None unless the signs account for every decision, and nothing that looks like a limit is left over."""
-    model = Model(book, sheet, decisions)
+    model = Model(book, sheet, list(decisions))
     signs = {
         p: s
         for p, text in sheet.values.items()
@@ -134,7 +134,7 @@ def inferred_model(book: Book, sheet: Sheet, decisions: list[Range]) -> Model | 
     model.objective = _objective(model, sides)
     if model.objective is None or any(holds[number] < 2 for number in range(len(model.cells))):
         return None
-    _set_sense(model, model.objective)
+    _set_sense(model, model.objective, list(decisions.values()))
     return model if _accounts_for_numbers(model, sides) else None
 
 
@@ -179,14 +179,18 @@ def _objective(model: Model, sides: set[Cell]) -> Cell | None:
     return next(iter(found.values())) if len(found) == 1 and not is_unclear else None
 
 
-def _set_sense(model: Model, objective: Cell) -> None:
+def _set_sense(model: Model, objective: Cell, prices: list[Range]) -> None:
     labels, (row, column) = Labels(model), objective.place
     near = [model.sheet.values.get(place) for place in ((row - 1, column), (row, column + 1))]
-    for label in (labels.nearest(objective, LEFT), *(each for each in near if isinstance(each, str))):
-        for more, less in ((vocabulary.MAXIMISE, vocabulary.MINIMISE), (vocabulary.GAIN, vocabulary.COST)):
+    texts = [labels.nearest(objective, LEFT), *(each for each in near if isinstance(each, str))]
+    for more, less in ((vocabulary.MAXIMISE, vocabulary.MINIMISE), (vocabulary.GAIN, vocabulary.COST)):
+        for label in texts if more is vocabulary.MAXIMISE else [*texts, *map(labels.caption, prices[:1])]:
             if vocabulary.mentions(label, more) != vocabulary.mentions(label, less):
                 model.maximize = vocabulary.mentions(label, more)
-                model.notes += [f'It is maximised because of its label, "{label[:40]}".'] * model.maximize
+                note = (
+                    f'It is maximised because of the words "{label[:40]}"; --ignore-model reads the tables.'
+                )
+                model.notes += [note] * model.maximize
                 return
     model.notes.append("No label says which way to go. The total is minimised unless you give --maximize.")
 

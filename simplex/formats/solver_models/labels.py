@@ -45,9 +45,10 @@ class Labels:
         return found
 
     def name(self, cell: Cell) -> str:
-        """As Solver's reports have it, with the address."""
-        words = " ".join(dict.fromkeys(filter(None, (self.nearest(cell, LEFT), self.nearest(cell, ABOVE)))))
-        return f"{words[:60]} ({self._model.address(cell)})" if words else self._model.address(cell)
+        """Its address, and its name as Solver's reports have it. A number just beside it may be a place's."""
+        beside = self._value(_step(cell, LEFT, cell.place[LEFT] - 1))
+        words = self.nearest(cell, LEFT) or str(beside or ""), self.nearest(cell, ABOVE)
+        return " ".join(dict.fromkeys(filter(None, (self._model.address(cell), *words))))[:70]
 
     def caption(self, cells: Range) -> str:
         """The heading of a line of cells, or the words in the corner of a block and above that."""

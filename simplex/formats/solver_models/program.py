@@ -19,7 +19,6 @@ from simplex.formats.formulas.blocks import Block
 from simplex.formats.formulas.calculation import agree
 from simplex.formats.formulas.values import Amount, Cell, Fault, Linear, Value, from_saved, is_amount, total
 from simplex.formats.formulas.values import product as times
-from simplex.formats.listing import counted
 from simplex.formats.solver_models.labels import ABOVE, LEFT, Ends, Labels
 from simplex.formats.solver_models.model import Constraint, Model
 from simplex.formats.tables import notation, vocabulary
@@ -40,7 +39,8 @@ class SheetProgram(LinearProgram):
             return plan
         used = np.flatnonzero(value)
         sides = [list(dict.fromkeys(side)) for side in zip(*self.ends, strict=True)]
-        if set(sides[0]) & set(sides[1]) and not all(map(str.isdigit, sides[0])):
+        are_numbered_apart = any(start == end and start.isdigit() for start, end in self.ends)
+        if set(sides[0]) & set(sides[1]) and not are_numbered_apart:
             sides = [list(dict.fromkeys(sides[0] + sides[1]))] * 2
         shipments: shown.Table = {}
         for side, (heading, names) in enumerate(zip(("from", "to"), sides, strict=True)):
@@ -108,7 +108,7 @@ class _Builder:
         program = SheetProgram(columns, *self._rows(), model.maximize, _real(objective.constant))
         program.model, program.ends = model, ends
         self._check_is_network(program)
-        program.reading = [self._summary(program), *model.notes, *self._unpriced(objective)]
+        program.reading = [self._summary(), *model.notes, *self._unpriced(objective)]
         return program
 
     def _amount(self, value: Value, cell: Cell | None) -> Amount:
@@ -142,7 +142,7 @@ class _Builder:
         saved = from_saved(cell.sheet.values.get(cell.place))
         if (
             self._present is not None
-            and saved
+            and saved is not None
             and cell.place in cell.sheet.formulas
             and cell not in self.variables
         ):
@@ -234,7 +234,7 @@ class _Builder:
         return [found[cell] for cell in self.model.cells]
 
     def _variable_name(self, cell: Cell, ends: Ends | None) -> str:
-        return f"{ends.start} to {ends.end} ({self.model.address(cell)})" if ends else self.labels.name(cell)
+        return f"{self.model.address(cell)} {ends.start} to {ends.end}" if ends else self.labels.name(cell)
 
     def _check_is_network(self, program: SheetProgram) -> None:
         matrix = program.matrix
@@ -251,7 +251,7 @@ class _Builder:
                 f"{self.model.where(self.rows[row].cell)}: {refusal}{hint}", refusal.constraint
             ) from None
 
-    def _summary(self, program: SheetProgram) -> str:
+    def _summary(self) -> str:
         model = self.model
         assert model.objective is not None
         blocks = [
@@ -261,8 +261,7 @@ class _Builder:
         origin = "The Solver model saved in" if model.is_saved else "The formulas and signs in"
         return (
             f"{origin} sheet {quoted(model.sheet.name)}: {'maximise' if model.maximize else 'minimise'} "
-            f"{model.address(model.objective)} by changing {listed(blocks[:4], len(blocks))}; "
-            f"{counted(len(model.cells), 'decision')}, {counted(len(program.rows.names), 'constraint')}."
+            f"{model.address(model.objective)} by changing {listed(blocks[:4], len(blocks))}."
         )
 
     def _unpriced(self, objective: Linear) -> Iterator[str]:

@@ -17,7 +17,9 @@ def saved_model(book: Book, sheet: Sheet) -> Model | None:
     """None if the dialog was never filled in, or its cells have since been deleted or put to another use."""
     given = sheet.names if "solver_adj" in sheet.names else book.names
     names = {
-        name[7:]: text.strip().removeprefix("=") for name, text in given.items() if name[:7] == "solver_"
+        name[7:]: text.strip().removeprefix("=").removesuffix(".0")
+        for name, text in given.items()
+        if name[:7] == "solver_"
     }
     calculation = Calculation(book)
 

@@ -120,7 +120,7 @@ class Book:
     lists: dict[str, ListObject] = field(default_factory=dict)
     active: Sheet | None = None
     is_stale: bool = False
-    """Whether the file says that the saved results of its formulas may be out of date."""
+    """Whether the saved results of its formulas may be placeholders, or out of date."""
     hides_model: bool = False
     """Whether it holds a Solver model in a format whose formulas are not read."""
 
@@ -143,10 +143,10 @@ class Book:
         return list(dict.fromkeys(known[name.casefold()] for name in wanted))
 
 
-def check_size(file: str, rows: int, columns: int) -> None:
-    if rows * columns > MAX_CELLS:
+def check_size(file: str, rows: int, columns: int, limit: int | None = None) -> None:
+    if rows * columns > (limit := limit or MAX_CELLS):
         raise InvalidProblem(
-            f"{file}: {rows:,} rows of up to {columns:,} cells pass the limit of {MAX_CELLS:,} cells a sheet."
+            f"{file}: {rows:,} rows of up to {columns:,} cells pass the limit of {limit:,} cells a sheet."
         )
 
 

@@ -10,6 +10,9 @@ import io
 from simplex._base import require
 from simplex.formats.spreadsheets.book import Book, Moment, Saved, Span
 
+MAX_CELLS = 2**24
+"""Between the corners of a sheet: as many as .xls can have."""
+
 _EPOCH, _DAY = datetime.datetime(1899, 12, 30), datetime.timedelta(days=1)
 
 

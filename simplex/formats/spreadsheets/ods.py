@@ -5,7 +5,7 @@ from xml.etree.ElementTree import Element
 
 from simplex.formats.spreadsheets.archive import Archive, attributes
 from simplex.formats.spreadsheets.book import Book, Error, Formula, Sheet, Span, check_size
-from simplex.formats.spreadsheets.calamine import with_values
+from simplex.formats.spreadsheets.calamine import MAX_CELLS, with_values
 
 _MOST_CELLS = 2**23  # that hold something; one element may stand for any number of them
 _SHEET = r"(?:\$?('(?:[^']|'')*'|[^.'\[\]:]*))\."
@@ -25,7 +25,7 @@ def read_ods(archive: Archive) -> Book:
             if cells:
                 width = max(width, cells[-1][0].stop)
                 count += rows * sum(len(columns) for columns, _ in cells)
-                check_size(book.file, row + rows, width)
+                check_size(book.file, row + rows, width, MAX_CELLS)
                 if count > _MOST_CELLS:
                     raise archive.source.error(f"it has over {_MOST_CELLS:,} cells. Save the table as CSV.")
                 sheet.has_hidden_lines |= given.get("visibility", "visible") != "visible"

@@ -13,11 +13,14 @@ def is_workbook(source: Source) -> bool:
 
 def read_book(source: Source) -> Book:
     try:
-        return _read(source)
+        book = _read(source)
     except (InvalidProblem, ImportError, MemoryError):
         raise
     except Exception as error:  # the parsers of zip, XML and binary records each raise their own
         raise source.error(f"the workbook is damaged ({str(error)[:200]}).") from None
+    results = (sheet.values.get(place) for sheet in book.sheets for place in sheet.formulas)
+    book.is_stale |= not any(results)  # programs that do not calculate save 0 for each
+    return book
 
 
 def _read(source: Source) -> Book:

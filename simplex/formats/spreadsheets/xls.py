@@ -7,7 +7,7 @@ from collections.abc import Iterator
 from simplex._base import require
 from simplex.formats.source import Source
 from simplex.formats.spreadsheets.book import Book, Error, Formula, Place, Sheet, Span, check_size
-from simplex.formats.spreadsheets.calamine import with_values
+from simplex.formats.spreadsheets.calamine import MAX_CELLS, with_values
 from simplex.formats.spreadsheets.tokens import ERRORS, Links, formula_text, string
 
 _FORMULA, _END, _EXTERNAL_SHEETS, _NAME, _PASSWORD, _WINDOW = 0x06, 0x0A, 0x17, 0x18, 0x2F, 0x3D
@@ -97,10 +97,11 @@ def _fill(sheet: Sheet, file: str, records: Iterator[tuple[int, bytes]], links: 
             top, bottom, left, right = struct.unpack_from("<2H2B", body)
             common[place] = Formula(_text(body, 12, links, None), place, Span(top, left, bottom, right))
         elif kind == _DIMENSIONS:
-            check_size(file, *struct.unpack_from("<4xI2xH", body))
+            rows, columns = struct.unpack_from("<4xI2xH", body)
+            height, width = max(height, rows), max(width, columns)
         elif (kind == _ROW and body[12] & 0x20) or (kind == _COLUMN and body[8] & 1):
             sheet.has_hidden_lines = True
-    check_size(file, height, width)
+    check_size(file, height, width, MAX_CELLS)
     sheet.formulas.update((own, common.get(first, Formula("", own))) for own, first in pointers.items())
 
 

@@ -4,8 +4,8 @@ import struct
 from collections.abc import Iterator
 
 from simplex.formats.spreadsheets.archive import Archive
-from simplex.formats.spreadsheets.book import Book, Error, Sheet, Span, check_size
-from simplex.formats.spreadsheets.calamine import with_values
+from simplex.formats.spreadsheets.book import COLUMNS, ROWS, Book, Error, Sheet, Span, check_size
+from simplex.formats.spreadsheets.calamine import MAX_CELLS, with_values
 from simplex.formats.spreadsheets.tokens import ERRORS
 
 _ROW, _NAME, _SHEET, _MERGED = 0, 39, 156, 176
@@ -38,7 +38,9 @@ def _sheet(file: str, name: str, data: bytes) -> Sheet:
         elif kind == _MERGED:
             top, bottom, left, right = struct.unpack_from("<4I", body)
             sheet.merged.append(Span(top, left, bottom, right))
-    check_size(file, height, width)
+    check_size(file, height, width, MAX_CELLS)
+    if height > ROWS or width > COLUMNS:
+        raise ValueError("a cell lies outside its sheet")
     return sheet
 
 

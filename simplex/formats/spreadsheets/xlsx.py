@@ -47,7 +47,8 @@ def read_xlsx(archive: Archive, main: str) -> Book:
         elif element.tag == "workbookPr" and given.get("date1904") in _TRUE:
             epoch = datetime.datetime(1904, 1, 1)
         elif element.tag == "calcPr":
-            book.is_stale = given.get("fullCalcOnLoad") in _TRUE or given.get("calcMode") == "manual"
+            is_left = given.get("calcMode") == "manual" and given.get("calcOnSave", "1") not in _TRUE
+            book.is_stale = is_left or given.get("fullCalcOnLoad") in _TRUE
     book.active = tabs[active] if active < len(tabs) else None
     cells = _Cells(archive, parts.get("sharedStrings"), parts.get("styles"), epoch)
     for sheet in book.sheets:

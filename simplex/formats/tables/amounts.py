@@ -95,6 +95,8 @@ def _in_columns(columns: Columns, known: Set[str]) -> list[Amounts]:
         capacity = taken["supply"] = columns.take("supply", _capacity_as_supply(columns, taken["demand"]))
     found: dict[str | None, int] = {role: column for role, column in taken.items() if column is not None}
     if not found:
+        figures = [column for role in ("cost", "minimum") for column in columns.having(role)]
+        refuse_at_places(columns, [] if columns.having("amount") else figures)
         values = list(filter(columns.is_free, table.value_columns))
         is_bare_pair = (
             len(values) == 2 and table.heading_row is None and not table.labels and len(table.body.rows) > 1
@@ -127,8 +129,14 @@ def _in_columns(columns: Columns, known: Set[str]) -> list[Amounts]:
 
 
 def _candidates(columns: Columns, role: str) -> list[int]:
-    """Beside a quantity, "Order" is as likely to number the orders."""
+    """Beside a quantity, "Order" is as likely to number the orders. "Net flow" is a plan's."""
     found = columns.having(role)
+    if role == "balance" and (found + columns.having("supply") + columns.having("demand"))[1:]:
+        found = [
+            c
+            for c in found
+            if c in columns.stated or not vocabulary.mentions(columns.table.heading(c), vocabulary.FLOW)
+        ]
     headings = [vocabulary.words(columns.table.heading(c)) for c in found if c not in columns.stated]
     return found + columns.having("amount") if ("order",) in headings else found
 

@@ -9,9 +9,12 @@ from itertools import pairwise
 
 import numpy as np
 
+from simplex.formats.spreadsheets.book import Place, address
 from simplex.formats.tables import vocabulary
-from simplex.formats.tables.grid import Area, Grid, as_array, kept
+from simplex.formats.tables.grid import Area, Grid, as_array, kept, listed, quoted
 from simplex.formats.tables.notation import EMPTY, MARK, NUMBER, TEXT
+
+_FEW = 500  # labels that are looked at
 
 
 def blocks(area: Area) -> Iterator[Area]:
@@ -27,24 +30,32 @@ def blocks(area: Area) -> Iterator[Area]:
 
 def without_results(grid: Grid) -> Grid:
     """Take out a label such as "Total cost" with its one number, beside it or under it. It is in no table."""
-    told = (
-        range(len(grid.forms))
-        if len(grid.forms) < 200
-        else np.flatnonzero(grid.telling_forms)[:1000].tolist()
-    )
+    told = range(len(grid.forms)) if len(grid.forms) < _FEW else np.flatnonzero(grid.telling_forms)[:_FEW]
     forms = [number for number in told if vocabulary.is_result(grid.forms[number])]
-    for row, column in np.argwhere(np.isin(grid.form, forms))[:100].tolist() if forms else ():
-        right, below = grid.kinds[row, column + 1 : column + 5], grid.kinds[row + 1 : row + 4, column]
-        is_alone = not grid.kinds[row, max(column - 1, 0) : column].any()
-        if is_alone and np.count_nonzero(right == NUMBER) == 1 and right[right != EMPTY][0] == NUMBER:
-            place = row, column + 1 + int((right == NUMBER).argmax())
-            if not (grid.kinds[max(row - 1, 0) : row + 2, place[1]] == NUMBER).sum() > 1:
-                grid.clear(*place)
-                grid.clear(row, column)
-        elif is_alone and not right[:1].any() and below[:1].tolist() == [NUMBER] and not below[1:2].any():
-            grid.clear(row + 1, column)
-            grid.clear(row, column)
+    labels = np.argwhere(np.isin(grid.form, forms))[:_FEW].tolist() if forms else []
+    found = [cells for row, column in labels if (cells := _result_at(grid, row, column))]
+    for place in (place for cells in found for place in cells):
+        grid.clear(*place)
+    if numbers := [address(cells[1]) for cells in found if len(cells) > 1]:
+        where = "" if grid.sheet is None else f" of sheet {quoted(grid.sheet)}"
+        grid.remarks.append(f"Left out as a total: {listed(numbers[:5], len(numbers))}{where}.")
     return grid
+
+
+def _result_at(grid: Grid, row: int, column: int) -> list[Place]:
+    """The label and its number, if they stand alone. A formula that was left out has no number."""
+    kinds = grid.kinds
+    right = (np.flatnonzero(kinds[row, column + 1 : column + 5]) + column + 1).tolist()
+    numbers, below = [own for own in right if kinds[row, own] == NUMBER], kinds[row + 1 : row + 3, column]
+    if column and kinds[row, column - 1]:
+        return []
+    if len(numbers) == 1 and numbers[0] == right[0]:
+        near = (own for own in (row - 1, row + 1) if 0 <= own < len(kinds) and kinds[own, right[0]] == NUMBER)
+        is_alone = all(vocabulary.is_result(grid.text(own, column)) for own in near)
+        return [(row, column), (row, right[0])] * is_alone
+    if column + 1 not in right and NUMBER in below[:1] and not below[1:].any():
+        return [(row, column), (row + 1, column)]
+    return [(row, column)] * bool(not right and not below.any() and kinds[row, :column].any())
 
 
 def _trimmed(area: Area) -> Area:

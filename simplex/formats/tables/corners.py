@@ -13,7 +13,7 @@ import numpy as np
 
 from simplex.formats.tables.context import Context
 from simplex.formats.tables.doubts import Offer
-from simplex.formats.tables.frame import COLUMN, ROW, Frame, Line, line_numbers, line_sum, question
+from simplex.formats.tables.frame import COLUMN, ROW, Frame, Line, line_sum, question
 from simplex.formats.tables.grid import Area, without
 from simplex.formats.tables.notation import EMPTY, NUMBER, TEXT
 from simplex.formats.tables.numbers import to_decimal
@@ -232,8 +232,8 @@ class _Candidate:
             without(self.frame.lines[line.axis], [line.number])[:_SAMPLE_LINES]
             for line in (self.row, self.column)
         )
-        lines = (Area(self.frame.table.grid, [row], columns) for row in rows)
-        return [to_decimal(number) for line in lines for number in line_numbers(line, self.context)]
+        sample = Area(self.frame.table.grid, rows, columns)
+        return list(map(to_decimal, self.context.numbers.loosely(sample)[sample.kinds == NUMBER].tolist()))
 
 
 def _is_plainly_assignment(frame: Frame) -> bool:

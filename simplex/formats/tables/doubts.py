@@ -28,10 +28,11 @@ class Doubt(InvalidProblem):
         self.offers = list(offers)
 
 
-class _Dead(NamedTuple):
-    """What stops the reading, whatever is offered."""
+class _Outcome(NamedTuple):
+    """What stands in the way of a reading, and the whole sets of options that lead to one, if any do."""
 
-    fault: str
+    causes: list[str]
+    ways: list[Offer]
 
 
 class Trials(Generic[Reading]):
@@ -39,50 +40,50 @@ class Trials(Generic[Reading]):
         self._read, self._left = read, _MOST_TRIALS
 
     def reading(self, options: Options) -> Reading:
-        """Raises `InvalidProblem` with the offers that lead to a reading, at once or after more answers."""
+        """Raises `InvalidProblem` with the offers that work, each with any further options that it needs."""
         try:
             return self._read(options)
         except Doubt as doubt:
-            found = self._questions(doubt, options, _MOST_STEPS)
-            raise InvalidProblem(found.fault if isinstance(found, _Dead) else "\n".join(found)) from None
+            causes, ways = self._settled(doubt, options, _MOST_STEPS)
+            raise InvalidProblem("\n".join(causes) + _advice(ways)) from None
 
-    def _tried(self, options: Options, steps: int) -> list[str] | _Dead:
-        """The questions that remain."""
+    def _tried(self, options: Options, steps: int) -> _Outcome:
         self._left -= 1
         if self._left < 0 or not steps:
-            return _Dead("")
+            return _Outcome([], [])
         try:
             self._read(options)
         except Doubt as doubt:
-            return self._questions(doubt, options, steps - 1)
+            return self._settled(doubt, options, steps - 1)
         except InvalidProblem as fault:
-            return _Dead(str(fault))
-        return []
+            return _Outcome([str(fault)], [])
+        return _Outcome([], [Offer("")])
 
-    def _questions(self, doubt: Doubt, options: Options, steps: int) -> list[str] | _Dead:
-        good: dict[Offer, list[str]] = {}
-        faults = []
+    def _settled(self, doubt: Doubt, options: Options, steps: int) -> _Outcome:
+        """A later cause is named too, if it comes whichever offer is taken."""
+        outcomes, ways = [], []
         for offer in doubt.offers:
+            found = _Outcome([], [])
             for words in dict.fromkeys((offer.options, *offer.instead)):
                 changed = options.adding(words)
-                found = _Dead("") if changed == options else self._tried(changed, steps)
-                if not isinstance(found, _Dead):
-                    good[offer._replace(options=words)] = found
+                if changed != options and (found := self._tried(changed, steps)).ways:
                     break
-                faults.append(found.fault)
-        if not good:
-            is_plain = len(set(faults)) == 1 and faults[0] and not faults[0].startswith(str(doubt))
-            return _Dead(f"{doubt}\n{faults[0]}" if is_plain else str(doubt))
-        later = min(good.values(), key=len)
-        return [
-            f"{doubt} {_advice(list(good))}",
-            *(later if all(each == later for each in good.values()) else []),
-        ]
+            outcomes.append(found)
+            ways += [
+                Offer(
+                    f"{words} {more.options}".strip(),
+                    " and ".join(filter(None, (offer.meaning, more.meaning))),
+                )
+                for more in found.ways
+            ]
+        later = [outcome.causes for outcome in outcomes if outcome.ways or not ways]
+        shared = later[0] if later and all(causes == later[0] for causes in later) else []
+        return _Outcome(list(dict.fromkeys([str(doubt), *shared])), ways)
 
 
 def _advice(offers: list[Offer]) -> str:
     lines = [f"{offer.options} {offer.meaning}".strip() for offer in offers]
     if len(lines) <= 2:
-        return f"Give {(', or ' if offers[0].meaning else ' or ').join(lines)}."
+        return f" Give {(', or ' if offers[0].meaning else ' or ').join(lines)}." if lines else ""
     more = [f"and {len(lines) - _MOST_SHOWN} more"] if len(lines) > _MOST_SHOWN else []
-    return "\n  ".join(["Give one of these:", *lines[:_MOST_SHOWN], *more])
+    return "\n  ".join([" Give one of these:", *lines[:_MOST_SHOWN], *more])

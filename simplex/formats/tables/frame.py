@@ -10,8 +10,7 @@ from simplex.formats.tables import vocabulary
 from simplex.formats.tables.context import Context
 from simplex.formats.tables.doubts import Doubt, Offer
 from simplex.formats.tables.grid import Area, Lines, without
-from simplex.formats.tables.notation import NUMBER
-from simplex.formats.tables.numbers import Values, rough_sum
+from simplex.formats.tables.numbers import rough_sum
 from simplex.formats.tables.table import Table
 
 ROW, COLUMN = 0, 1
@@ -99,13 +98,9 @@ class Frame:
         )
 
 
-def line_numbers(line: Area, context: Context) -> Values:
-    """The numbers in one row or column, whatever else it holds."""
-    return context.numbers.amounts(line.where(line.kinds == NUMBER))
-
-
 def line_sum(line: Area, context: Context) -> Decimal:
-    return rough_sum(line_numbers(line, context))
+    """Of the numbers in one row or column, whatever else it holds."""
+    return rough_sum(context.numbers.loosely(line).ravel())
 
 
 def question(frame: Frame, context: Context, cause: str, guess: tuple[Line, Line] | None = None) -> Doubt:
@@ -114,7 +109,11 @@ def question(frame: Frame, context: Context, cause: str, guess: tuple[Line, Line
     offers = []
     if guess is None and COLUMN not in known and ROW in known and table.label_column in table.numeric_columns:
         known[COLUMN] = Line(COLUMN, table.label_column or 0)
-    if guess is None and min(frame.costs.shape) > 1 and (known or not table.labels):
+    if (
+        guess is None
+        and min(frame.costs.shape) > 1
+        and all(axis in known or not frame.is_labelled(axis) for axis in (ROW, COLUMN))
+    ):
         guess = known.get(ROW, frame.edges(ROW)[0]), known.get(COLUMN, frame.edges(COLUMN)[0])
     if guess is not None:
         row, column = guess

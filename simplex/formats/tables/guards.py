@@ -32,6 +32,8 @@ def check_is_pairing(links: Links, context: Context) -> None:
     if layout or area.shape[0] != area.shape[1]:
         raise links.block.error(f"these are costs, {lack}", offer)
     costs = context.numbers.costs(area)
+    if any(is_plan(costs, np.ones(len(costs)), axis) for axis in (0, 1)):
+        raise area.error("these seem to be the decisions of a plan, not its costs.", offer)
     are_same = links.starts.places == links.ends.places and not all(map(str.isdigit, links.starts.names))
     is_void = (costs.diagonal() == 0) | (area.kinds.diagonal() != NUMBER)
     if (are_same or (len(costs) > 2 and (costs == costs.T).all())) and is_void.all():
@@ -40,8 +42,6 @@ def check_is_pairing(links: Links, context: Context) -> None:
         context.notes.append(
             "The rows and the columns have the same names, and each may be paired with itself."
         )
-    if any(is_plan(costs, np.ones(len(costs)), axis) for axis in (0, 1)):
-        raise area.error("these seem to be the decisions of a plan, not its costs.", offer)
 
 
 def check_is_no_plan(links: Links, costs: Array, supply: Ledger, demand: Ledger, context: Context) -> None:
@@ -51,6 +51,23 @@ def check_is_no_plan(links: Links, costs: Array, supply: Ledger, demand: Ledger,
             "these are all 0 or add up to the amounts, so they seem to be a plan, not its costs. Name the "
             "cells of the costs with --costs."
         )
+
+
+def check_zeros(links: Links, context: Context) -> None:
+    """A matrix among the same places often has 0 where there is no route."""
+    if links.is_matrix and not context.options.costs:
+        area = links.figures["cost"]
+        costs = context.numbers.costs(area)
+        is_apart = np.not_equal(
+            *links.pairs(np.arange(len(links.starts.names)), links.starts.index.find(links.ends.names))
+        )
+        zeros = np.flatnonzero((costs.ravel() == 0) & is_apart)
+        if len(zeros) > 1 and not (costs.ravel()[is_apart] == np.inf).any():
+            raise area.cell(zeros[0]).error(
+                "this 0 may be a route that costs nothing, or no route.",
+                Offer("--forbidden 0", "if it is none"),
+                Offer(f"--costs {context.reference(area)}", "if it is free"),
+            )
 
 
 def is_plan(block: Array, amounts: Array, axis: int) -> bool:

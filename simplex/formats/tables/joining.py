@@ -14,11 +14,12 @@ from simplex.formats.tables.context import Context
 from simplex.formats.tables.doubts import Offer
 from simplex.formats.tables.figures import Figures, places_of, read_figures
 from simplex.formats.tables.grid import listed, quoted
-from simplex.formats.tables.guards import check_is_no_plan, check_is_pairing, shortage_allowed
+from simplex.formats.tables.guards import check_is_no_plan, check_is_pairing, check_zeros, shortage_allowed
 from simplex.formats.tables.ledger import Ledger, added, read_ledger, unsigned
 from simplex.formats.tables.links import Links, Side
 from simplex.formats.tables.matching import match
 from simplex.formats.tables.names import Index
+from simplex.formats.tables.notation import NUMBER
 from simplex.formats.tables.numbers import exact, exact_amounts, joined
 from simplex.formats.tables.signs import OTHER, has_both_signs, net_supply
 from simplex.formats.tables.spellings import check_spellings
@@ -39,6 +40,8 @@ def join(
     relays = frozenset(starts & ends)
     if len(found) == 1 and has_both_signs(ledger := read_ledger(found[0], context, relays)):
         sides = None if routes[0].is_matrix else (_places(routes, "starts"), _places(routes, "ends"))
+        for links in routes:
+            check_zeros(links, context)
         return _network(routes, limits, net_supply(ledger, sides, context), context)
     supply, demand = (_ledger(role, found, routes, relays, context) for role in OTHER)
     note_units(supply.lists[0], demand.lists[0], context)
@@ -54,7 +57,7 @@ def _margins(limits: Links) -> list[Amounts]:
     return [
         replace(amounts, names=side.cells) if amounts.names is None and side.names else amounts
         for amounts in limits.amounts
-        for side in [sides[amounts.role or ""]]
+        for side in [sides.get(amounts.role or "", limits.starts)]
     ]
 
 
@@ -121,7 +124,12 @@ def _has_two_sides(
         Offer("--layout transport", "if they may not"),
     )
     if links.is_matrix:
-        if not (supply.index.covers(links.starts.names) and demand.index.covers(links.ends.names)):
+        is_listed = supply.index.covers(links.starts.names) and demand.index.covers(links.ends.names)
+        if not is_listed or any(
+            (amounts.cells.kinds != NUMBER).any()
+            for amounts in supply.lists + demand.lists
+            if amounts.is_margin
+        ):
             return False
         for name in _named(links.starts, relays - supply.active - demand.active):
             raise links.block.error(

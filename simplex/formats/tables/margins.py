@@ -117,7 +117,11 @@ def _peel_remaining(frame: Frame, role: str, context: Context) -> None:
         corners = {line: corner_of(frame, line, known, context) for line in fitting}
         if frame.is_labelled(axis):  # a number under some other name may as well be a place's amount
             fitting = [line for line in fitting if corners[line].balances or corners[line].value is None]
+            fitting = [
+                line for line in fitting if vocabulary.quantity_role(frame.label(line)) in (None, "amount")
+            ]
             context.notes += [f"{quoted(frame.label(line))} was taken for the {role}." for line in fitting]
     if len(fitting) != 1:
-        raise question(frame, context, f"no {('row', 'column')[axis]} is labelled as the {role}.")
+        guess = (min(known, fitting[0]), max(known, fitting[0])) if known and fitting else None
+        raise question(frame, context, f"no {('row', 'column')[axis]} is labelled as the {role}.", guess)
     frame.peel(fitting[0], role)

@@ -23,7 +23,11 @@ def match(routes: list[Links], lists: list[Amounts], context: Context) -> tuple[
             raise amounts.cells.error(
                 "these amounts have no names to match with the routes. Add their names."
             )
-        found.append(_with_names(amounts, routes[0], context))
+        is_square = len(routes[0].starts.line) == len(routes[0].ends.line)
+        is_signed = amounts.role == "balance" or (
+            amounts.has_negatives and is_square and len(own + lists) == 1
+        )
+        found.append(_with_names(amounts, routes[0], context, is_signed=is_signed))
     for side in (side for links in routes for side in (links.starts, links.ends) if found and not side.names):
         raise side.cells.error("these costs have no names to match with the amounts. Add their names.")
     return routes, found
@@ -96,11 +100,10 @@ def _pointed(links: Links, amounts: list[Amounts], context: Context) -> Links:
     return links
 
 
-def _with_names(amounts: Amounts, links: Links, context: Context) -> Amounts:
+def _with_names(amounts: Amounts, links: Links, context: Context, *, is_signed: bool = False) -> Amounts:
     """Amounts and a matrix go by their order, where one of them has no names."""
     if not links.is_matrix:
         return amounts if amounts.names else _numbered(amounts, links, context)
-    is_signed = amounts.role == "balance" or (amounts.has_negatives and not links.amounts)
     for side in (
         (links.starts, links.ends)
         if is_signed
@@ -109,8 +112,6 @@ def _with_names(amounts: Amounts, links: Links, context: Context) -> Amounts:
         if amounts.names and side.names:
             continue
         if amounts.cells.size != len(side.line):
-            if is_signed and amounts.role != "balance":
-                continue
             costs = links.figures.get("cost", links.block)
             raise amounts.cells.error(
                 f"the {amounts.role} has {amounts.cells.size:,} amounts, but the costs ({costs.name}) have "

@@ -3,7 +3,8 @@
 import numpy as np
 
 from simplex.formats.tables import vocabulary
-from simplex.formats.tables.amounts import Amounts
+from simplex.formats.tables.amounts import ROLES, Amounts
+from simplex.formats.tables.cells import identities
 from simplex.formats.tables.context import Context
 from simplex.formats.tables.frame import COLUMN, ROW, USUAL_AXIS, Frame, Line
 from simplex.formats.tables.grid import Area, kept
@@ -35,14 +36,17 @@ def read_matrix(
     table: Table, quantity: str, lists: list[Amounts], context: Context, *, is_alone: bool
 ) -> Links:
     """Only costs that stand alone must have in their margins whatever `lists` lack."""
-    elsewhere = {amounts.role for amounts in lists if amounts.role in USUAL_AXIS}
-    frame = Frame.of(table)
+    frame, elsewhere = Frame.of(table), {amounts.role for amounts in lists if amounts.role in USUAL_AXIS}
+    if signed := _signed_margin(frame):
+        links = matrix_links(frame.costs, quantity, frame.names, context)
+        links.block, links.amounts, links.is_directed = table.block, [signed], True
+        return links
     may_be_network = table.heading_row is not None or frame.costs.shape[0] == frame.costs.shape[1]
     if not is_alone or any(
         may_be_network if own.has_negatives else own.role not in USUAL_AXIS for own in lists
     ):
         elsewhere = (elsewhere if is_alone else set()) | {
-            role for role in USUAL_AXIS if not frame.announced(role)
+            own for own in USUAL_AXIS if not frame.announced(own)
         }
     frame = find_margins(table, elsewhere, context)
     axes = {role: line.axis for role, line in frame.margins.items()}
@@ -62,6 +66,20 @@ def read_matrix(
     links.block, links.amounts, links.is_directed = table.block, own, bool(axes) and not is_stacked
     is_turned = links.is_directed and all(axis != USUAL_AXIS[role] for role, axis in axes.items())
     return links.turned() if is_turned else links
+
+
+def _signed_margin(frame: Frame) -> Amounts | None:
+    """A matrix among the same places may have their supplies and demands in one line. It is peeled off."""
+    for line in (line for axis in (COLUMN, ROW) for line in frame.edges(axis)):
+        own, names = frame.names[line.axis], frame.names[1 - line.axis]
+        amounts = Amounts(
+            vocabulary.quantity_role(frame.label(line)), frame.along(line), names, frame.label(line)
+        )
+        is_signed = amounts.role in ROLES and amounts.has_negatives
+        if is_signed and own and names and set(own.places) <= {*names.places, *identities([amounts.heading])}:
+            frame.peel(line)
+            return amounts
+    return None
 
 
 def matrix_links(figures: Area, quantity: str, names: Names, context: Context) -> Links:
@@ -121,12 +139,6 @@ def _note_left_out(frame: Frame, context: Context) -> None:
     used = {table.label_column, *table.value_columns}
     if rest := [column for column in table.headings if column not in used]:
         context.notes.append(f"Left out: {', '.join(map(table.describe, rest))}{context.of(table.grid)}.")
-    corner = "" if table.label_column is None else table.heading(table.label_column)
-    says_gain = vocabulary.mentions(f"{table.title} {corner} {table.grid.short_name}", vocabulary.GAIN)
-    if says_gain and not context.options.maximize:
-        context.notes.append(
-            "These may be gains, not costs. The total is minimised unless you give --maximize."
-        )
 
 
 def names_around(costs: Area) -> Names:

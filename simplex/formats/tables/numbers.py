@@ -54,15 +54,24 @@ class NumberReader:
         """Supplies or demands, in one vector, with 0 for an empty cell or a dash."""
         return self._read(area, {"", *notation.DASHES, *notation.RELATIONS}, [], 0.0, None).ravel()
 
+    def loosely(self, area: Area) -> Values:
+        """For a look at what the cells may be: 0 for whatever is not a number."""
+        return self._read(area, None, [], 0.0, None)
+
     def _read(
-        self, area: Area, words: Collection[str], stated: list[str], stand_in: float, offer: Offer | None
+        self,
+        area: Area,
+        words: Collection[str] | None,
+        stated: list[str],
+        stand_in: float,
+        offer: Offer | None,
     ) -> Values:
         cells, is_number = area.cells, area.kinds.ravel() == NUMBER
         folded = {text.casefold() for text in stated}
         others = np.flatnonzero(~is_number)
         texts, index = cells.at(others).distinct()
         for number, text in enumerate(texts):
-            if text.casefold() not in words and text.casefold() not in folded:
+            if words is not None and text.casefold() not in words and text.casefold() not in folded:
                 raise not_a_number(area.cell(others[(index == number).argmax()]), text, offer)
         values = np.full(area.size, stand_in)
         long: list[tuple[Array, Array]] = []

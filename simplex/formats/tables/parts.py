@@ -1,5 +1,6 @@
 """What each table of the input is: costs, limits, a plan or a list of places."""
 
+from collections import Counter
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -13,12 +14,13 @@ from simplex.formats.tables.frame import COLUMN, ROW, USUAL_AXIS, Frame
 from simplex.formats.tables.grid import Area
 from simplex.formats.tables.guards import is_plan
 from simplex.formats.tables.matrix import is_matrix
-from simplex.formats.tables.notation import NUMBER
 from simplex.formats.tables.places import coordinates
 from simplex.formats.tables.routes import announced_ends, figure_of, is_routes, name_columns
 from simplex.formats.tables.table import Table
 
 AMOUNT_ROLES = ("supply", "demand", "balance", "capacity", "amount")
+LIMIT_ROLES = ("capacity", "minimum")
+_MOST_COMPARED = 20
 
 
 @dataclass(eq=False)
@@ -56,6 +58,13 @@ class Part:
         return set(starts) - {""}, set(others) - {""}
 
     @property
+    def ends(self) -> tuple[set[str], set[str]]:
+        """The sides, in the order that a matrix's margins give them."""
+        margins = {} if self.shape == "routes" else self.frame.margins
+        is_turned = any(line.axis != USUAL_AXIS.get(role, line.axis) for role, line in margins.items())
+        return self.sides[::-1] if is_turned else self.sides
+
+    @property
     def is_whole(self) -> bool:
         """Whether it has both its supplies and its demands."""
         return self.shape == "matrix" and {"supply", "demand"} <= self.frame.margins.keys()
@@ -63,29 +72,34 @@ class Part:
 
 def sort_tables(tables: list[Columns], context: Context) -> list[Part]:
     parts = [Part(columns, _shape(columns)) for columns in tables]
-    if sum(part.shape != "list" for part in parts) > 1:
-        lists = [part for part in parts if part.shape == "matrix" and _is_list_with_extras(part, parts)]
-        for part in lists if len(lists) < sum(part.shape != "list" for part in parts) else ():
-            part.shape = "list"
     linked = [part for part in parts if part.shape != "list"]
+    for part in parts if linked else ():
+        if part.shape == "list" and len(part.table.body.rows) == 1 and _heads_places(part, linked):
+            has_own = any(line.axis == COLUMN for line in part.frame.margins.values())
+            part.shape = "matrix" if has_own else "list"  # a stage with one source
+    rivals = [part for part in linked if part.shape == "matrix" and len(linked) > 1]
+    lists = [part for part in rivals if _is_list_with_extras(part, parts)]
+    for part in lists if len(lists) < len(linked) else ():
+        part.shape = "list"
+    linked = [part for part in parts if part.shape != "list"]
+    neighbours = Counter(part.table.grid for part in linked)
     for part in linked:
         if part.shape == "routes":
             part.role = figure_of(part.columns)
         elif any(map(part.table.body.overlaps, part.table.grid.decisions)):
             part.role = "decisions"
         else:
-            captions = _captions(
-                part.table, is_alone=sum(other.table.grid is part.table.grid for other in linked) == 1
-            )
+            captions = _captions(part.table, is_alone=neighbours[part.table.grid] == 1)
             part.caption = next(filter(vocabulary.matrix_role, captions), "")
             part.role = vocabulary.matrix_role(part.caption)
-    for part in linked if len(linked) > 1 else ():
-        if (
-            part.shape == "matrix"
-            and part.role in (None, "plan")
-            and any(_is_plan_of(part, own, context) for own in linked)
-        ):
+    matrices = [part for part in linked if part.shape == "matrix"]
+    for part in (part for part in matrices if part.role != "decisions" and len(linked) > 1):
+        others = [other for other in matrices[:_MOST_COMPARED] if other is not part]
+        if any(_is_plan_of(part, other, context) for other in others):
             part.role = "decisions"
+        elif part.role == "plan" and not vocabulary.mentions(part.caption, vocabulary.DECISION):
+            values = context.numbers.loosely(part.frame.costs)  # a plan has gaps, or is not yet worked out
+            part.role = None if values.all() and (values != values.flat[:1]).any() else "plan"
     return parts
 
 
@@ -113,36 +127,35 @@ def _is_list_with_extras(part: Part, parts: list[Part]) -> bool:
         for role, line in margins
     ):
         return False
-    if not any(map(part.columns.having, AMOUNT_ROLES)):
-        return False
-    extras = set(
-        identities([h for c in table.value_columns if not vocabulary.quantity_role(h := table.heading(c))])
-    )
-    others = (other for other in parts if other is not part)
-    return not any(
-        extras
-        & (other.sides[0] | (set() if any(map(other.columns.having, AMOUNT_ROLES)) else other.sides[1]))
-        for other in others
-    )
+    return any(map(part.columns.having, AMOUNT_ROLES)) and not _heads_places(part, parts)
+
+
+def _heads_places(part: Part, parts: list[Part]) -> bool:
+    """Whether some of its headings are places in another table. Two lists may share headings that are not."""
+    headings = (part.table.heading(column) for column in part.table.value_columns)
+    own = set(identities([heading for heading in headings if not vocabulary.quantity_role(heading)]))
+    for other in (other for other in parts if other is not part):
+        may_be_list = other.shape != "routes" and any(map(other.columns.having, AMOUNT_ROLES))
+        if own & other.sides[ROW] or (own & other.sides[COLUMN] and not may_be_list):
+            return True
+    return False
 
 
 def _is_plan_of(part: Part, other: Part, context: Context) -> bool:
-    """Whether a matrix has the places of another, and is all zeros or adds up to the amounts of either."""
-    if part is other or other.shape != "matrix" or not all(map(set.issuperset, part.sides, other.sides)):
-        return False
+    """Whether a matrix as large as another adds up to the amounts of either, or is its twin in zeros."""
     height, width = other.frame.costs.shape
     block = Area(part.table.grid, part.frame.lines[ROW][:height], part.frame.lines[COLUMN][:width])
     if block.shape != (height, width) or min(block.shape) < 2:
         return False
-    values = np.zeros(block.size)
-    for row, own in zip(block.rows, values.reshape(block.shape), strict=True):
-        is_number = block.row(row).kinds.ravel() == NUMBER
-        own[is_number] = context.numbers.amounts(block.row(row).where(is_number))
+    values, is_twin = context.numbers.loosely(block), all(map(set.issuperset, part.sides, other.sides))
     limits = [
-        (line.axis, context.numbers.amounts(cells.where(cells.kinds == NUMBER)))
+        (line.axis, context.numbers.loosely(frame.along(line)).ravel()[: block.shape[1 - line.axis]])
         for frame in (part.frame, other.frame)
         for role, line in frame.margins.items()
-        if role != "total" and (cells := frame.along(line)).size
+        if role != "total"
     ]
-    ones = [(axis, np.ones(block.shape[1 - axis])) for axis in (ROW, COLUMN)]
-    return any(is_plan(values.reshape(block.shape), amounts, axis) for axis, amounts in limits + ones)
+    if part.role in (None, "plan") and is_twin:
+        limits += [(axis, np.ones(block.shape[1 - axis])) for axis in (ROW, COLUMN)]
+    elif not values.any():
+        return False
+    return any(is_plan(values, amounts, axis) for axis, amounts in limits)

@@ -11,7 +11,7 @@ OTHER = {"supply": "demand", "demand": "supply"}
 
 
 def net_supply(ledger: Ledger, sides: tuple[Index, Index] | None, context: Context) -> Ledger:
-    """The amounts with supply positive. The heading gives the sign, unless the routes contradict it.
+    """The amounts with supply positive. The heading or the routes give the sign, and must not disagree.
 
     `sides` are the places with routes out and in, where not all have both.
     """
@@ -20,7 +20,10 @@ def net_supply(ledger: Ledger, sides: tuple[Index, Index] | None, context: Conte
     sign = context.options.sign or amounts.role
     if context.options.sign is None:
         possible = [sign for sign, net in readings.items() if sides is None or not _strands(net, *sides)]
-        if sign not in readings or (possible and sign not in possible):
+        if sign not in readings and len(possible) == 1:
+            sign = possible[0]
+            context.notes.append("The routes say which sign is which; --sign reads them the other way.")
+        elif sign not in readings or (possible and sign not in possible):
             assert amounts.names is not None
             name, most = ledger.names[ledger.values.argmax()], to_decimal(ledger.values.max())
             hint = f" (the routes suggest a {possible[0]})" if len(possible) == 1 else ""

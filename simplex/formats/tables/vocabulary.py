@@ -63,8 +63,8 @@ MINIMISE = _set("min minimize minimise minimum minimizar minimiser minimieren mi
 COST = _set(
     "cost costs unitcost price rate freight tariff fare cij kosten transportkosten preis cout couts prix "
     "costo costos coste costes costi custo custos koszt koszty biaya maliyet стоимость тариф тарифы затраты "
-    "rates prices tariffs tarif tarifs tarifa tarifas flete fletes frete frachtkosten stuckkosten 运价 运费 "
-    "成本"
+    "rates prices tariffs tarif tarifs tarifa tarifas flete fletes frete frachtkosten stuckkosten "
+    "运价 运费 成本"
 )
 TIME = _set("time hours minutes days duration transit")
 MEASURE = TIME | _set(
@@ -74,7 +74,7 @@ RATE, LUMP, EACH = _set("rate tariff"), _set("fixed total setup"), _set("unit pe
 FIXED = _set("fixed setup opening building rent fixe fixes fijo fijos fixo fix fixkosten")
 GAIN = _set(
     "profit profits revenue margin benefit gain score scores gewinn ganancia ganancias beneficio benefice "
-    "lucro utilidad preference preferences satisfaction прибыль"
+    "lucro utilidad satisfaction прибыль"
 )
 TOTAL = _set("total totals subtotal totale totaal sum summe gesamt somme suma итого")
 FROM = _set("from source sources src origin origins orig start tail von quelle origine origen origem desde")
@@ -96,7 +96,9 @@ NAME = PLACE | CODE | _POSTCODE | _set("name names label nom nombre")
 LATITUDE = _set("lat latitude latitud latitudine breite breitengrad широта 纬度")
 LONGITUDE = _set("lon lng long longitude longitud longitudine lange langengrad долгота 经度")
 EAST, NORTH = _set("x posx xcoord easting"), _set("y posy ycoord northing")
-POSITION = _set("coord coords coordinate coordinates koordinate coordenada pos position deg degrees km m")
+POSITION = _set(
+    "coord coords coordinate coordinates koordinate coordenada pos position point points deg degrees km m"
+)
 CHARGE = _set("toll tolls handling surcharge fee fees duty duties tax taxes insurance")
 UNIT = _set("unit units uom currency ccy devise wahrung moneda")
 TWO_WAY = _set("bidirectional undirected twoway both")
@@ -181,11 +183,18 @@ def is_plain_limit(text: str) -> bool:
 
 
 def is_result(text: str) -> bool:
-    """Whether this would label the total of a plan."""
+    """Whether this would label the total of a plan, or of the amounts."""
     if text.casefold().rstrip("=: ") in ("min z", "max z", "z min", "z max", "zmin", "zmax"):
         return True
-    return mentions(text, OBJECTIVE) or (
-        mentions(text, TOTAL, MINIMISE) and mentions(text, COST, GAIN, MEASURE)
+    is_sum = is_total(text) and mentions(text, SUPPLY, DEMAND, CAPACITY)
+    is_optimum = any(
+        mentions(text, TOTAL, aim) and mentions(text, of) for aim, of in ((MINIMISE, COST), (MAXIMISE, GAIN))
+    )
+    return (
+        mentions(text, OBJECTIVE)
+        or is_sum
+        or is_optimum
+        or (mentions(text, TOTAL) and mentions(text, MEASURE))
     )
 
 

@@ -1,6 +1,7 @@
 """The cells of a workbook's sheet, as people see them."""
 
 from collections.abc import Collection
+from contextlib import suppress
 
 import numpy as np
 
@@ -35,14 +36,21 @@ def sheet_grid(
 def _without_results(book: Book, sheet: Sheet) -> list[Place]:
     """The formulas with no saved result, or with one that is a placeholder or out of date."""
     missing = [place for place in sheet.formulas if place not in sheet.values]
-    saved = (place for place in sheet.formulas if place in sheet.values)
-    if not (doubtful := [place for place in saved if book.is_stale or sheet.values[place] == 0]):
+    if not book.is_stale or len(missing) == len(sheet.formulas):
         return missing
-    from simplex.formats.formulas.calculation import Calculation, agree  # most tables start sooner without it
-    from simplex.formats.formulas.values import Cell, from_saved
+    from simplex.formats.formulas.calculation import Calculation, TooLarge, agree  # most tables start sooner
+    from simplex.formats.formulas.values import Cell, Fault, from_saved
 
-    value = Calculation(book).value
-    return missing + [p for p in doubtful if not agree(from_saved(sheet.values[p]), value(Cell(sheet, p)), 1)]
+    calculation = Calculation(book)
+
+    def is_wrong(place: Place) -> bool:
+        saved = from_saved(sheet.values[place])
+        with suppress(TooLarge):
+            if not isinstance(value := calculation.value(Cell(sheet, place)), Fault) or value.code:
+                return not agree(saved, value, 1)
+        return saved == 0
+
+    return missing + list(filter(is_wrong, filter(sheet.values.__contains__, sheet.formulas)))
 
 
 def _spread_merged(grid: Grid, sheet: Sheet) -> None:

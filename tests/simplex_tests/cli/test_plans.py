@@ -150,3 +150,13 @@ def test_check_judges_a_planners_own_list(command):
     assert (
         'cell B4: the problem has no "Topeca"' in command("check", INSTANCES / "cannery.csv", "mine.csv").err
     )
+
+
+def test_a_plan_is_checked_against_the_tables_of_a_workbook_with_a_model(command):
+    from tests.simplex_tests.formats.solver_models.books import solved_crates
+
+    Path("book.xlsx").write_bytes(solved_crates().saved())
+    assert "Arles" in command("solve", "book.xlsx", "-o", "plan.csv", "--plot", "plan.svg").out
+    run = command("check", "book.xlsx", "plan.csv")
+    assert (run.code, "True total:    1685" in run.out) == (0, True)
+    assert "Cholet" in Path("plan.svg").read_text()

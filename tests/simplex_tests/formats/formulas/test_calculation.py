@@ -12,7 +12,12 @@ from simplex.formats.formulas.values import Cell, Fault, Linear
 from simplex.formats.source import Source
 from simplex.formats.spreadsheets.book import Book, Error, Formula, Sheet, Span
 
-ROWS = [["Lyon", 4, 0.1, True], ["Nice", 7, "n/a", None], ["lyon", 9, 2.5, Error("#N/A")], ["Pau", "7", None, 3]]
+ROWS = [
+    ["Lyon", 4, 0.1, True],
+    ["Nice", 7, "n/a", None],
+    ["lyon", 9, 2.5, Error("#N/A")],
+    ["Pau", "7", None, 3],
+]
 VARIABLES = [(row, 5) for row in range(4)]  # F1:F4
 
 

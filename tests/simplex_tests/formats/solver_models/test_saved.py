@@ -112,7 +112,7 @@ def test_costs_may_be_worked_out_on_other_sheets():
 def test_a_network_with_named_ranges():
     book = network().solver("C12", "E4:E9", "J4:J7 = L4:L7", "Flujo <= G4:G9")
     assert optimum(book) == 395
-    assert read(book.saved()).columns.names[1] == "1 to 3 (E5)"
+    assert read(book.saved()).columns.names[1] == "E5 1 to 3"
 
 
 def test_a_network_in_excel_s_tables():
@@ -145,7 +145,7 @@ def test_stages_in_two_blocks_of_decisions():
     book.put("A14", "=SUMPRODUCT(B2:C4,B8:C10)+SUMPRODUCT(G2:J3,G8:J9)")
     book.solver("A14", "B8:C10,G8:J9", "D8:D10 <= E8:E10", "B11:C11 = K8:K9", "G10:J10 = G11:J11")
     assert optimum(book) == 1240
-    assert read(book.saved()).columns.names[-1] == "Lager B to K4 (J9)"
+    assert read(book.saved()).columns.names[-1] == "J9 Lager B to K4"
 
 
 def test_stock_is_carried_through_a_long_chain_of_cells():
@@ -203,7 +203,7 @@ def test_a_formula_outside_the_model_may_be_anything():
 
 def test_a_side_constraint_is_refused_by_its_cell():
     book = solved_crates("J2 <= 500").put("I2", "Fuel|=2*B8+3*C9").saved()
-    with pytest.raises(NotANetwork, match=r'cell J2: Constraint "Fuel \(J2\)" does not fit a network'):
+    with pytest.raises(NotANetwork, match=r'cell J2: Constraint "J2 Fuel" does not fit a network'):
         read(book)
     assert not offers(refusal(book))
 
@@ -296,8 +296,8 @@ def test_a_model_whose_cells_are_gone_leaves_the_sheet_to_speak():
 
 def test_decisions_and_constraints_have_the_names_beside_them():
     problem = read(solved_crates().saved())
-    assert problem.columns.names[:2] == ["Arles to Metz (B8)", "Arles to Nancy (C8)"]
-    assert problem.rows.names[2:4] == ["Cholet Sent (F10)", "Received Metz (B11)"]
+    assert problem.columns.names[:2] == ["B8 Arles to Metz", "C8 Arles to Nancy"]
+    assert problem.rows.names[2:4] == ["F10 Cholet Sent", "B11 Received Metz"]
 
 
 def test_its_pickle_is_a_plain_linear_program():

@@ -112,7 +112,7 @@ def _typed(cell):
 
 def offers(message):
     """The runs of options that the first question of a message offers."""
-    word = r"""(?:'[^']*'|"[^"]*"|[^\s,]*[^\s,.])"""
+    word = r"""(?:(?:'[^']*'|"[^"]*")+|\S*[^\s,.])"""
     option = rf"--(?:maximize|ignore-model|[a-z-]+[ =]{word})"
     advice = re.search(r"Give (?:one of these:(?:\n  .*)+|.*)", message)
     return re.findall(rf"{option}(?: {option})*", advice[0]) if advice else []

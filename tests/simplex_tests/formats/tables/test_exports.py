@@ -134,8 +134,9 @@ def test_a_depot_s_capacity_is_not_taken_for_a_supply():
 
 def test_places_that_goods_pass_through_need_no_amounts():
     table = ",W,X,Supply\nA,3,9,10\nW,-,4,\nDemand,,8,\n"
-    assert "--layout network" in refusal(table)
-    assert simplex.solve(read(table, "--layout network")).cost == 8 * (3 + 4)
+    assert (
+        simplex.solve(read(table)).cost == simplex.solve(read(table, "--layout network")).cost == 8 * (3 + 4)
+    )
 
 
 @pytest.mark.parametrize("cost", ["0.1", "0.10000000000000000000001"])

@@ -7,7 +7,7 @@ import pytest
 import simplex
 from simplex.formats.spreadsheets import book
 from simplex.formats.tables import text as texts
-from tests.simplex_tests.formats.tables.planner import facts, read, refusal, transport
+from tests.simplex_tests.formats.tables.planner import facts, offers, read, refusal, transport
 from tests.simplex_tests.formats.tables.test_matrices import LABELLED, UNLABELLED
 from tests.simplex_tests.formats.tables.test_routes import DOUBTS, TRANSPORTS
 
@@ -98,7 +98,7 @@ def damaged(chance, text):
 
 
 @pytest.mark.filterwarnings("error")
-def test_a_damaged_table_gives_a_problem_or_names_its_file():
+def test_a_damaged_table_gives_a_problem_or_names_its_file_and_offers_what_works():
     chance = random.Random(2)
     for _ in range(3 * ROUNDS):
         files = chance.choice([sample for sample in SAMPLES if not isinstance(sample, bytes)])
@@ -109,6 +109,8 @@ def test_a_damaged_table_gives_a_problem_or_names_its_file():
             assert read(files).reading
         except simplex.InvalidProblem as error:
             assert str(error).startswith(tuple(files)), files
+            for offer in offers(str(error)):
+                assert read(files, offer).reading, (files, offer)
 
 
 @pytest.mark.parametrize("delimiter", ", ")

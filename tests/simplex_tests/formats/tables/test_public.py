@@ -9,10 +9,10 @@ from tests.simplex_tests.formats.tables.planner import keywords
 
 PLAIN = "clarafadda floshv1 gerad julia2023 kwon noe200 optable optimods raccom raffi skkirtonia tlio"
 AMBIGUOUS = {
-    "fllogames": ["--supply A3:A5 --demand B2:D2"],
     "kwon_network": ["--sign supply"],
+    "fllogames": ["--supply A3:A5 --demand B2:D2"],
     "martinhsn": ["--repeats first"],
-    "pyomo": ["--no-limit=-1", "--sign demand"],
+    "pyomo": ["--no-limit=-1"],
 }
 
 

@@ -3,7 +3,7 @@
 import pytest
 
 import simplex
-from tests.simplex_tests.formats.tables.planner import facts, read, refusal, transport
+from tests.simplex_tests.formats.tables.planner import facts, offers, read, refusal, transport
 
 ROWS = "Lyon,Basel,8\nLyon,Genoa,6\nLyon,Nice,11\nTurin,Basel,9\nTurin,Genoa,12\nTurin,Nice,13\n"
 ROUTES = "from,to,cost\n" + ROWS
@@ -131,6 +131,10 @@ NETWORK = {
         ["node,supply,demand\nA,8,0\nH,0,0\nB,0,3\nC,1,6"],
         ["node,supply,demand\nA,8,\nH,,\nB,,3\nC,,5"],
         ["node,type,amount\nA,supply,8\nH,transit,0\nB,demand,3\nC,demand,5"],
+        ["node,balance\nA,8\nH,0\nB,-3\nC,-5"],
+        ["node,b\nA,-8\nH,0\nB,3\nC,5"],
+        ["node,Net flow,Supply/Demand\nA,0,8\nH,0,0\nB,0,-3\nC,0,-5"],
+        ["A,8\nH,0\nB,-3\nC,-5"],
         ["plant,supply\nA,8", "customer,demand\nB,3\nC,5"],
         ["node,supply\nA,8\nH,0\nB,0\nC,0", "node,demand\nA,0\nH,0\nB,3\nC,5"],
     ],
@@ -148,10 +152,6 @@ def network(nodes, arcs=ARCS):
 NODES = "node,supply\nA,8\nH,0\nB,-3\nC,-5"
 
 DOUBTS = {
-    "balance": (network(NODES.replace("supply", "balance")), "--sign supply"),
-    "b": (network("node,b\nA,-8\nH,0\nB,3\nC,5"), "--sign demand"),
-    "supply/demand": (network(NODES.replace("supply", "Supply/Demand")), "--sign supply"),
-    "no heading": (network(NODES.partition("\n")[2]), "--sign supply"),
     "a demand that the routes contradict": (network(NODES.replace("supply", "demand")), "--sign supply"),
     "negative demands": (network("node,supply,demand\nA,8,\nB,,-3\nC,,-5"), "--sign supply"),
     "minus one": (network(NODES, ARCS.replace(",\n", ",-1\n")), "--no-limit=-1"),
@@ -183,9 +183,15 @@ def test_a_doubt_names_the_option_that_settles_it(files, options):
 
 
 def test_one_message_names_both_the_limit_and_the_sign():
-    message = refusal(network(NODES.replace("supply", "imbalance"), ARCS.replace(",\n", ",-1\n")))
+    message = refusal(network(NODES.replace("supply", "demand"), ARCS.replace(",\n", ",-1\n")))
     assert "arcs.csv, cell D3" in message
     assert "nodes.csv, cell B2" in message
+
+
+def test_a_sign_that_the_routes_leave_open_is_asked_about():
+    files = network("node,balance\nA,8\nB,-8", "from,to,cost\nA,B,1\nB,A,2")
+    assert offers(refusal(files)) == ["--sign supply", "--sign demand"]
+    assert [simplex.solve(read(files, f"--sign {sign}")).cost for sign in ("supply", "demand")] == [8, 16]
 
 
 def test_amounts_that_disagree():
