@@ -81,7 +81,7 @@ class Basis(NamedTuple):
 
 
 class Forest(NamedTuple):
-    """A basic plan for a table. Its nodes are the rows, the columns, and one that takes up any slack."""
+    """A basic plan for a table. Its nodes are the rows, the columns, and one or two that take up slack."""
 
     parent: Indices
     cost: Floats

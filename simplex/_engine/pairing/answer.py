@@ -1,10 +1,30 @@
-"""How an assignment's result lies in one int64 vector, since each array more would slow a small call.
+"""What is asked of an assignment, and how its result lies in one int64 vector. No Numba is loaded.
 
-It starts with the bits of the total, whether an auction ran, and whether its prices are those of the rows.
-Five runs follow, with an entry for each pair in the order of the rows: the rows and the columns for the user,
-both again, and the bits of the costs. The bits of the longer side's prices end it. Costs and prices are to
-minimise.
+Each array more would slow a small call. The vector starts with the bits of the total, whether an auction ran,
+whether its prices are those of the rows, the number of pairs, and the bits of the *threshold*: the value of a
+line of the shorter side that is left out. Five runs follow, with an entry for each pair in the order of the
+rows: the rows and the columns for the user, both again, and the bits of the costs. Then come the bits of the
+longer side's prices. Costs and prices are to minimise.
+
+Where the most pairs were asked for and some of the shorter side is left out, a last run tells of each line of
+the longer side whether an alternating path leads to it from there.
 """
 
-TOTAL, AUCTION, SWAPPED, HEADER = range(4)
+from typing import NamedTuple
+
+TOTAL, AUCTION, SWAPPED, PAIRS, THRESHOLD, HEADER = range(6)
 RUNS = 5
+
+ALL, MOST = -1, -2
+
+
+class Wish(NamedTuple):
+    pairs: int
+    """How many, or ALL of the shorter side, or the MOST that the allowed cells can make."""
+    limit: float
+    """With ALL, a line may stay out at this cost. Otherwise it is inf."""
+
+
+def answer_size(height: int, width: int) -> int:
+    """For any wish."""
+    return HEADER + RUNS * min(height, width) + 2 * max(height, width)

@@ -8,7 +8,7 @@ import math
 
 import numpy as np
 
-from ettree._arrays import Array, Floats, Integers
+from ettree._arrays import Array, Integers
 from ettree._compile import (
     Runtime,
     bits_of,
@@ -22,22 +22,12 @@ from ettree._compile import (
     spend,
     wide,
 )
-from ettree._compile.lanes import WIDTH, splat, store
-from simplex._engine import sums
-from simplex._engine.matrix import (
-    FLOAT_LIMIT,
-    MARGIN,
-    WHOLE_LIMIT,
-    Matrix,
-    entries,
-    entry,
-    is_valid,
-    is_whole,
-    least_value,
-)
-from simplex._engine.pairing import auction, dense, sparse
-from simplex._engine.pairing.answer import AUCTION, HEADER, SWAPPED, TOTAL
+from ettree._compile.lanes import WIDTH, lesser, splat, store
+from simplex._engine.matrix import Matrix, entries, entry, is_valid, is_whole, least_value
+from simplex._engine.pairing import auction, dense, partial, sparse
+from simplex._engine.pairing.answer import ALL, AUCTION, MOST, SWAPPED, TOTAL, Wish
 from simplex._engine.pairing.lists import LENGTH, Lists, new_lists, renew
+from simplex._engine.pairing.result import clears_bars, write_answer
 from simplex._engine.pairing.state import (
     FREE,
     PAIRED,
@@ -45,7 +35,6 @@ from simplex._engine.pairing.state import (
     STUCK,
     TAKEN,
     Pairing,
-    held_value,
     new_pairing,
     release_all,
     take,
@@ -58,65 +47,121 @@ _FIRST_LOOK = 100  # work for each row, after which the searches' progress is ju
 _HOPELESS = 34  # that work times the share of the rows that are still free, from which an auction is faster
 _WIDE = 300  # columns that raise this by one, since an auction reads whole rows more often
 _TILE = 64
-_DWARFED, _GREAT = 2.0**10, 2.0**30
-"""Times the promised error. Where the pairs' costs lie on both sides of this range but not in it, a big-M is
-in use. The result would keep the promise, yet the other pairs might be poor, so it is left to a way with more
-digits."""
+_RAISE = 4.0  # from one limit to the next, while more pairs can be made
 
 
 @kernel
 def pair_at_once(host: int, cost: Array, maximize: bool, answer: Integers) -> float:
     """For a contiguous matrix in either order, unchecked and not empty. Returns the total, or NaN."""
+    return _pair_array(own_runtime(host), cost, maximize, Wish(wide(ALL), np.inf), answer)
+
+
+@kernel
+def pair_as_wished(
+    host: int, cost: Array, maximize: bool, pairs: int, limit: float, answer: Integers
+) -> float:
+    """The same for any `Wish`, whose two numbers would slow a plain call."""
+    return _pair_array(own_runtime(host), cost, maximize, Wish(pairs, limit), answer)
+
+
+@inline
+def _pair_array(runtime: Runtime, cost: Array, maximize: bool, wish: Wish, answer: Integers) -> float:
     height, width = cost.shape
     is_turned, whole = cost.strides[1] != cost.itemsize, is_whole(flat(cost)[0])
     lines, length = (width, height) if is_turned else (height, width)
     matrix = Matrix(flat(cost), lines, length, -1.0 if maximize else 1.0)
-    return float_of(answer[TOTAL]) if pair(own_runtime(host), matrix, is_turned, whole, answer) else math.nan
+    return float_of(answer[TOTAL]) if pair(runtime, matrix, is_turned, whole, wish, answer) else math.nan
 
 
 @routine
-def pair(runtime: Runtime, matrix: Matrix, is_turned: bool, whole: bool, answer: Integers) -> bool:
+def pair(runtime: Runtime, matrix: Matrix, is_turned: bool, whole: bool, wish: Wish, answer: Integers) -> bool:
     """`is_turned` says that the matrix holds the table column by column. False where there is no result."""
     _, height, width, sign = matrix
     short, long, is_tall = min(height, width), max(height, width), height > width
-    swapped = is_turned != is_tall  # whether the searches' rows are the table's columns
-    if height * width <= _DENSE_CELLS or long <= _DENSE_WIDTH:
-        stride = (long + WIDTH - 1) & -WIDTH
-        copy = Matrix(empty(runtime, short * stride, np.float64), short, stride, 1.0)
-        _copy(runtime, matrix, copy)
-        done = _pair_small(runtime, copy, long, whole, swapped, answer)
-    elif is_tall:
-        copy = Matrix(empty(runtime, short * long, np.float64), short, long, 1.0)
-        _copy(runtime, matrix, copy)
-        done = _pair_large(runtime, copy, whole, swapped, answer)
+    is_counted, is_small = wish.pairs >= 0 and wish.pairs != short, _is_small(short, long)
+    answer[SWAPPED] = is_turned != is_tall  # whether the searches' rows are the table's columns
+    if (is_counted and not is_small) or (whole and wish.limit != np.rint(wish.limit)):
+        return False
+    if is_small or is_tall or wish.limit < np.inf:
+        stride = (long + WIDTH - 1) & -WIDTH if is_small else long
+        copy = Matrix(empty(runtime, (short + is_counted) * stride, np.float64), short, stride, 1.0)
+        _copy(runtime, matrix, wish.limit, copy)
+        if is_counted:
+            done = partial.pair_cheapest(runtime, copy, long, wish.pairs, whole, answer)
+        else:
+            done = _pair_copy(runtime, copy, long, wish.limit, whole, answer)
     else:
-        done = _pair_large(runtime, matrix, whole, swapped, answer)
-    answer[TOTAL], answer[SWAPPED] = bits_of(sign * float_of(answer[TOTAL]) + 0.0), swapped
+        done = _pair_large(runtime, matrix, wish.limit, whole, answer)
+    if not done and wish.pairs == MOST:
+        done = _pair_most(runtime, matrix, whole, answer)
+    answer[TOTAL] = bits_of(sign * float_of(answer[TOTAL]) + 0.0)
     return done
 
 
 @inline
-def _copy(runtime: Runtime, matrix: Matrix, copy: Matrix) -> None:
-    """With the shorter side as its rows, and forbidden cells to fill them up."""
+def _is_small(short: int, long: int) -> bool:
+    return short * long <= _DENSE_CELLS or long <= _DENSE_WIDTH
+
+
+@inline
+def _pair_copy(runtime: Runtime, copy: Matrix, width: int, limit: float, whole: bool, answer: Integers) -> bool:
+    if _is_small(copy.height, width):
+        return _pair_small(runtime, copy, width, limit, whole, answer)
+    return _pair_large(runtime, copy, limit, whole, answer)
+
+
+@routine
+def _pair_most(runtime: Runtime, matrix: Matrix, whole: bool, answer: Integers) -> bool:
+    """The best pairing under a limit is the cheapest of its size. The limit rises until none is larger.
+
+    It starts just above the dearest cell, so the prices stay as small as the problem allows.
+    """
+    short, long = min(matrix.height, matrix.width), max(matrix.height, matrix.width)
+    stride, cheapest, dearest = (long + WIDTH - 1) & -WIDTH, np.inf, -np.inf
+    for row in range(matrix.height):
+        for column in range(matrix.width):
+            cost = entry(matrix, row, column)
+            if cost < np.inf:
+                cheapest, dearest = min(cheapest, cost), max(dearest, cost)
+        spend(runtime, matrix.width, 0)
+    cheapest, dearest = (cheapest, dearest) if cheapest < np.inf else (0.0, 0.0)
+    copy = Matrix(empty(runtime, short * stride, np.float64), short, stride, 1.0)
+    copy = copy if _is_small(short, long) else Matrix(copy.values, short, long, 1.0)
+    gap = max(dearest - cheapest, 2.0**-20 * abs(dearest)) or 1.0
+    while abs(dearest) + gap < np.inf:
+        limit = dearest + np.ceil(gap) if whole else dearest + gap
+        _copy(runtime, matrix, limit, copy)
+        if not _pair_copy(runtime, copy, long, limit, whole, answer):
+            break
+        if partial.is_largest(runtime, copy, long, limit, answer):
+            return True
+        gap *= _RAISE
+    return False
+
+
+@inline
+def _copy(runtime: Runtime, matrix: Matrix, limit: float, copy: Matrix) -> None:
+    """With the shorter side as its rows, no cost above the limit, and forbidden cells to fill them up."""
     for row in range(copy.height if copy.width >= WIDTH else 0):
         store(copy.values, (row + 1) * copy.width - WIDTH, splat(np.inf))
     if matrix.height <= matrix.width and matrix.width >= WIDTH:
         for row in range(matrix.height):
             for start in range(0, matrix.width, WIDTH):
                 j = min(start, matrix.width - WIDTH)
-                store(copy.values, row * copy.width + j, entries(matrix, row, j))
+                store(copy.values, row * copy.width + j, lesser(splat(limit), entries(matrix, row, j)))
         return
     down, across = (1, copy.width) if matrix.height > matrix.width else (copy.width, 1)
     for top in range(0, matrix.height, _TILE):
         for column in range(matrix.width):
             for row in range(top, min(top + _TILE, matrix.height)):
-                copy.values[row * down + column * across] = entry(matrix, row, column)
+                cost = entry(matrix, row, column)
+                copy.values[row * down + column * across] = limit if limit < cost else cost
         spend(runtime, _TILE * matrix.width, 0)
 
 
 @routine
 def _pair_small(
-    runtime: Runtime, matrix: Matrix, width: int, whole: bool, swapped: bool, answer: Integers
+    runtime: Runtime, matrix: Matrix, width: int, limit: float, whole: bool, answer: Integers
 ) -> bool:
     matrix = Matrix(matrix.values, matrix.height, matrix.width, 1.0)  # a constant, which spares a product
     if not is_valid(matrix):
@@ -134,18 +179,16 @@ def _pair_small(
             end = dense.search(runtime, matrix, pairing, steps, row, False)
         if end == STUCK:
             return False
-    bars = pairing.distance
-    if not _write_answer(pairing, whole, swapped, answer, bars):
-        return False
-    for row in range(matrix.height):
-        if least_value(matrix, pairing.price, row) < bars[row]:
-            return False
     answer[AUCTION] = False
-    return True
+    if limit < np.inf:
+        return partial.drop_pairs(runtime, matrix, pairing, limit, whole, answer) != 0
+    return write_answer(pairing, matrix.height, 0.0, whole, answer) and clears_bars(
+        runtime, matrix, pairing.price, pairing.distance
+    )
 
 
 @routine
-def _pair_large(runtime: Runtime, matrix: Matrix, whole: bool, swapped: bool, answer: Integers) -> bool:
+def _pair_large(runtime: Runtime, matrix: Matrix, limit: float, whole: bool, answer: Integers) -> bool:
     _, height, width, _ = matrix
     pairing, lists = new_pairing(runtime, height, width), new_lists(runtime, height, width)
     for row in range(height):
@@ -161,8 +204,10 @@ def _pair_large(runtime: Runtime, matrix: Matrix, whole: bool, swapped: bool, an
     if end == SPENT:
         auction.bid(runtime, matrix, pairing, lists)
         end = _search_all(runtime, matrix, pairing, lists, True)
+    if end == PAIRED and limit < np.inf:
+        return partial.drop_pairs(runtime, matrix, pairing, limit, whole, answer) != 0
     bars = pairing.distance
-    if end != PAIRED or not _write_answer(pairing, whole, swapped, answer, bars):
+    if end != PAIRED or not write_answer(pairing, height, 0.0, whole, answer):
         return False
     for row in range(height):
         least = lists.floor[row] if lists.floor[row] >= bars[row] else least_value(matrix, pairing.price, row)
@@ -223,33 +268,3 @@ def _count_free(pairing: Pairing) -> int:
     return count
 
 
-@inline
-def _write_answer(pairing: Pairing, whole: bool, swapped: bool, answer: Integers, bars: Floats) -> bool:
-    """Also give each row a bar, which none of its values may be below. False if the numbers are too large."""
-    height, width = len(pairing.column_of), len(pairing.row_of)
-    total, turnover, place = sums.ZERO, 0.0, HEADER
-    for line in range(width if swapped else height):
-        row = wide(pairing.row_of[line]) if swapped else line
-        if row != FREE:
-            answer[place] = answer[place + 2 * height] = line
-            answer[place + height] = answer[place + 3 * height] = row if swapped else pairing.column_of[row]
-            answer[place + 4 * height], place = bits_of(pairing.own[row]), place + 1
-            total, turnover = sums.add(total, pairing.own[row]), turnover + abs(pairing.own[row])
-    limit, is_priced, fits = WHOLE_LIMIT if whole else FLOAT_LIMIT, False, True
-    for column in range(width):
-        price = pairing.price[column]
-        answer[HEADER + 5 * height + column] = bits_of(price)
-        is_priced, fits = is_priced | (price != 0), fits & (abs(price) < limit)
-    margin, dwarfed, between = 0.0 if whole else MARGIN * turnover / height, False, False
-    for row in range(height):
-        value = held_value(pairing, row)
-        bars[row] = value - margin + (2.0**-51 * abs(value) if is_priced and not whole else 0.0)
-        size, fits = abs(pairing.own[row]), fits & (abs(value) < limit)
-        dwarfed, between = (
-            dwarfed | (0 < size < _DWARFED * margin),
-            between | (_DWARFED <= size / margin < _GREAT),
-        )
-    answer[TOTAL] = bits_of(sums.rounded(total))
-    return (
-        fits and (between or not dwarfed) and turnover < 4 * limit and not math.isnan(float_of(answer[TOTAL]))
-    )

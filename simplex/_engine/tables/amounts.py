@@ -14,7 +14,7 @@ from simplex._engine.contract import ROOT
 from simplex._engine.matrix import MARGIN
 from simplex._engine.sorting import quantile, sampled
 from simplex._engine.tables.answer import FAULT, HIGH, LOST, LOW, PROMISED, ROUNDED, WANTED, Amounts
-from simplex._engine.tables.plan import Plan, is_tail
+from simplex._engine.tables.plan import Plan, is_partial, is_tail
 
 _SAMPLE = 15
 _INFLATED = 2.0**20  # the mean cost of a unit, over the median
@@ -23,7 +23,9 @@ _HEADROOM = 12  # bits between the worst amount and one that no mending will use
 
 @routine
 def take_masses(runtime: Runtime, plan: Plan, amounts: Amounts, shortage: float) -> bool:
-    """Give the slack node its mass, and all their supplies. False if a greater share than this is short."""
+    """Give the slack nodes their masses, and all their supplies. False if a greater share is short."""
+    if is_partial(plan) and not _weigh_keeper(plan, amounts):
+        return False
     mass, total, size, heaviest, most = plan.mass, sums.ZERO, 0.0, 0, 0.0
     for v in range(len(mass) - 1):
         total, size = sums.add_both(total, -mass[v], -amounts.mass_low[v]), size + abs(mass[v])
@@ -31,7 +33,8 @@ def take_masses(runtime: Runtime, plan: Plan, amounts: Amounts, shortage: float)
             heaviest, most = v, abs(mass[v])
     mass[-1], amounts.mass_low[-1] = sums.two_sum(total[0], total[1])
     amounts.figures[FAULT] = math.nan if total[2] else amounts.figures[FAULT]
-    if mass[-1] > shortage * size or not (size == 0 or 2.0**-900 < size < 2.0**900):
+    is_balanced = mass[-1] > 0 if is_partial(plan) else mass[-1] <= shortage * size
+    if not (is_balanced and (size == 0 or 2.0**-900 < size < 2.0**900)):
         return False
     scale, surplus = math.ldexp(1.0, 60 - math.frexp(size)[1]), 0
     for v in range(len(mass)):
@@ -39,6 +42,18 @@ def take_masses(runtime: Runtime, plan: Plan, amounts: Amounts, shortage: float)
         surplus += plan.supply[v]
     plan.supply[heaviest] -= surplus
     return True
+
+
+@inline
+def _weigh_keeper(plan: Plan, amounts: Amounts) -> bool:
+    """It takes the supply less the amount. False unless that is something."""
+    mass, low, keeper = plan.mass, amounts.mass_low, plan.lines
+    total = mass[keeper], low[keeper], 0.0
+    for row in range(plan.height):
+        total = sums.add_both(total, -mass[row], -low[row])
+    mass[keeper], low[keeper] = sums.two_sum(total[0], total[1])
+    amounts.figures[FAULT] = math.nan if total[2] else amounts.figures[FAULT]
+    return mass[keeper] < 0
 
 
 @routine
@@ -58,20 +73,22 @@ def settle(runtime: Runtime, plan: Plan, amounts: Amounts) -> None:
 @inline
 def add_up(runtime: Runtime, plan: Plan, amounts: Amounts, lost: float) -> None:
     """`settle`, where `amounts` has the mass of each node's subtree, exact unless something was `lost`."""
-    (_, high, low, figures), (parent, cost, _, _), slack = amounts, plan.forest, len(plan.mass) - 1
+    (_, high, low, figures), (parent, cost, _, _) = amounts, plan.forest
     total, fault, turnover, shipped, has_low = sums.ZERO, 0.0, 0.0, 0.0, False
-    for v in range(slack + 1):
+    for v in range(len(parent)):
         sign = 1.0 if is_tail(plan, v) else -1.0
         high[v], low[v] = sums.two_sum(sign * high[v], sign * low[v])
         has_low |= low[v] != 0
         fault = max(fault, abs(high[v]) if parent[v] == ROOT else -high[v])
-        if parent[v] != ROOT and max(v, parent[v]) < slack:
+        if parent[v] != ROOT and max(v, parent[v]) < plan.lines:
             total = sums.add_product(total, high[v], cost[v])
             total = sums.add_product(total, low[v], cost[v]) if has_low else total
             turnover, shipped = turnover + abs(high[v] * cost[v]), shipped + abs(high[v])
     figures[HIGH], figures[LOW], figures[LOST] = total
     figures[ROUNDED] = sums.rounded(total)
     figures[FAULT] = math.nan if lost or math.isnan(figures[FAULT]) else fault
+    if plan.bypass < np.inf:  # the optimum may ship more, and each unit of it may gain the margin
+        shipped = min(-plan.mass[plan.lines], plan.mass[-1])
     mean = turnover / shipped if 2.0**-900 < turnover < np.inf else 0.0
     figures[PROMISED] = MARGIN * mean
     figures[WANTED] = MARGIN * min(mean, _INFLATED * _median_cost(runtime, plan, amounts) or mean)

@@ -10,13 +10,15 @@ from ettree._arrays import Floats
 WHOLE, SHORTLIST, COARSE_TO_FINE, TALL, LINE, IN_ORDER, PAIRING, AUCTION = range(8)
 """The ways. COARSE_TO_FINE looks for clusters in a matrix, and IN_ORDER is the same for points."""
 
-HIGH, LOW, LOST, ROUNDED, FAULT, PROMISED, WANTED, WAY, PIVOTS, FIGURES = range(10)
+HIGH, LOW, LOST, ROUNDED, FAULT, PROMISED, WANTED, WAY, PIVOTS, LIMIT, FIGURES = range(11)
 """The first places: the total as a `Sum`, and as one float or NaN; the worst amount, which is NaN if any is
 inexact; by how much a cell may pay, and by how much it should where a big-M inflates that; the way; the
-pivots."""
+pivots; and for a partial plan the cost up to which a unit is worth shipping, or inf if the amount is given."""
 
 MASS, MASS_LOW, AMOUNT, AMOUNT_LOW, COST, POTENTIAL, POTENTIAL_LOW, PARENT, RUNS = range(9)
-"""The runs that follow, with an entry for each node. The parents are int32, and fill half of theirs."""
+"""The runs that follow, with an entry for each node. The parents are int32, and fill half of theirs.
+
+A partial plan has two slack nodes. Its amount, if that is given, comes in as the mass of the first."""
 
 
 class Amounts(NamedTuple):

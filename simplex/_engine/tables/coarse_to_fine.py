@@ -16,7 +16,7 @@ from simplex._engine.tables.best import any_cells
 from simplex._engine.tables.boxes import search_side
 from simplex._engine.tables.clusters import GROUP
 from simplex._engine.tables.costs import Costs, by_costs, cell
-from simplex._engine.tables.plan import Plan, has_slack_arc, new_plan, put_in_order, subtree_supplies
+from simplex._engine.tables.plan import Plan, has_slack_arc, new_plan, put_in_order, slack_arc, subtree_supplies
 from simplex._engine.tables.points import Cloud, Points, coordinate, distance, new_cloud, place
 from simplex._engine.tables.rounds import ROUGH, Goal, improve, solve_whole
 
@@ -45,7 +45,7 @@ def _members(side: _Side, cluster: int) -> tuple[int, int]:
 @routine
 def start_in_order(runtime: Runtime, costs: Costs, plan: Plan, goal: Goal) -> None:
     """For lines that are in an order of clusters as they stand."""
-    width = len(plan.mass) - 1 - plan.height
+    width = plan.lines - plan.height
     order = empty(runtime, max(plan.height, width), np.int32)
     for i in range(len(order)):
         order[i] = i
@@ -56,11 +56,11 @@ def start_in_order(runtime: Runtime, costs: Costs, plan: Plan, goal: Goal) -> No
 def start(runtime: Runtime, costs: Costs, plan: Plan, down: Indices, across: Indices, goal: Goal) -> None:
     """`down` is an order of the rows, and `across` one of the columns."""
     rows, columns = _side(down, len(across)), _side(across, len(down))
-    rough = new_plan(runtime, rows.clusters, columns.clusters)
+    rough = new_plan(runtime, rows.clusters, columns.clusters, plan)
     for side, first, first_cluster in (rows, 0, 0), (columns, plan.height, rough.height):
         for i, line in enumerate(side.order):
             rough.supply[first_cluster + i // side.group] += plan.supply[first + line]
-    rough.supply[-1] = plan.supply[-1]
+    rough.supply[rough.lines], rough.supply[-1] = plan.supply[plan.lines], plan.supply[-1]
     for v, amount in enumerate(rough.supply):
         rough.mass[v] = amount
     coarse, is_coarsest = (
@@ -164,10 +164,13 @@ _interpolate = by_costs(_interpolate_matrix, _interpolate_points)
 @inline
 def _price_slack(plan: Plan, rough: Plan) -> None:
     """One that the clusters' masses are too coarse to show gets the tightest potential."""
-    high, sign, tightest = plan.forest.high, 1.0 if plan.mass[-1] < 0 else -1.0, np.inf
-    for v in range(len(high) - 1):
-        tightest = min(tightest, sign * high[v]) if has_slack_arc(plan, v) else tightest
-    high[-1] = rough.forest.high[-1] if rough.supply[-1] or tightest == np.inf else sign * tightest
+    high = plan.forest.high
+    for slack in range(plan.lines, len(high)):
+        is_keeper, own, tightest = plan.mass[slack] < 0, slack - plan.lines + rough.lines, np.inf
+        sign = 1.0 if is_keeper else -1.0
+        for v in range(0 if is_keeper else plan.height, plan.height if is_keeper else plan.lines):
+            tightest = min(tightest, sign * high[v]) if has_slack_arc(plan, v) else tightest
+        high[slack] = rough.forest.high[own] if rough.supply[own] or tightest == np.inf else sign * tightest
 
 
 @routine
@@ -178,7 +181,8 @@ def _share_out(runtime: Runtime, costs: Costs, plan: Plan, rough: Plan, rows: _S
     for side, first, first_cluster in (rows, 0, 0), (columns, plan.height, rough.height):
         for i in range(len(side.order) - 1, -1, -1):
             members[first + i], turn[first_cluster + i // side.group] = first + side.order[i], first + i
-    members[-1] = turn[len(turn) - 2] = nodes - 1
+    for slack in range(plan.lines, nodes):
+        members[slack] = turn[slack - plan.lines + rough.lines] = slack
     left, sent = empty(runtime, nodes, np.int64), empty(runtime, len(rough.mass), np.int64)
     is_reached, stop = zeros(runtime, nodes, np.bool_), empty(runtime, len(rough.mass), np.int32)
     for cluster in range(len(stop)):
@@ -193,7 +197,8 @@ def _share_out(runtime: Runtime, costs: Costs, plan: Plan, rough: Plan, rows: _S
             moved = min(amount, left[v], left[w])
             amount, left[v], left[w] = amount - moved, left[v] - moved, left[w] - moved
             turn[cluster], turn[above] = turn[cluster] + (not left[v]), turn[above] + (not left[w])
-            price = 0.0 if max(v, w) == nodes - 1 else cell(costs, min(v, w), max(v, w) - plan.height)
+            is_cell = max(v, w) < plan.lines
+            price = cell(costs, min(v, w), max(v, w) - plan.height) if is_cell else slack_arc(plan, min(v, w))[2]
             if moved and price < np.inf:
                 v, w = (w, v) if is_reached[v] else (v, w)
                 parent[v], cost[v], is_reached[v], is_reached[w] = w, price, True, True

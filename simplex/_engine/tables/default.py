@@ -6,11 +6,12 @@ from typing import Any
 import numpy as np
 
 from ettree._arrays import Array, Floats
-from ettree._compile import Runtime, empty, flat, float_of, inline, kernel, own_runtime, routine, wide
-from simplex._engine.contract import ROOT, Forest
+from ettree._compile import Runtime, empty, flat, inline, kernel, own_runtime, routine, wide
+from simplex._engine.contract import Forest
 from simplex._engine.matrix import Matrix, is_valid, is_whole
 from simplex._engine.pairing import answer as pairs
 from simplex._engine.pairing.default import pair
+from simplex._engine.pairing.result import hang
 from simplex._engine.tables import coarse_to_fine, line, tall
 from simplex._engine.tables.amounts import settle, take_masses
 from simplex._engine.tables.answer import (
@@ -22,6 +23,7 @@ from simplex._engine.tables.answer import (
     FAULT,
     FIGURES,
     IN_ORDER,
+    LIMIT,
     LINE,
     MASS,
     MASS_LOW,
@@ -39,7 +41,7 @@ from simplex._engine.tables.answer import (
 )
 from simplex._engine.tables.clusters import order_by_likeness
 from simplex._engine.tables.costs import Costs
-from simplex._engine.tables.plan import Plan, plan_for, put_in_order
+from simplex._engine.tables.plan import Plan, is_partial, plan_for, put_in_order
 from simplex._engine.tables.rounds import FLOATS, INTEGERS, Goal, improve, solve_whole
 from simplex._engine.tables.scan import reduce_lines
 
@@ -47,19 +49,25 @@ from simplex._engine.tables.scan import reduce_lines
 @kernel
 def solve_at_once(host: int, cost: Array, sign: float, shortage: float, most: float, answer: Floats) -> bool:
     """`solve` for a C-contiguous matrix and masses that are unchecked. No mass may reach `most`."""
-    runtime, (height, width) = own_runtime(host), cost.shape
-    matrix, whole, mass = Matrix(flat(cost), height, width, sign), is_whole(flat(cost)[0]), answer[FIGURES:]
+    height, width = cost.shape
+    return solve_unchecked(own_runtime(host), Matrix(flat(cost), height, width, sign), shortage, most, answer)
+
+
+@inline
+def solve_unchecked(runtime: Runtime, matrix: Matrix, shortage: float, most: float, answer: Floats) -> bool:
+    (values, height, width, _), mass = matrix, answer[FIGURES:]
+    whole = is_whole(values[0])
     for v in range(height + width):
         if not 0 <= mass[v] < most:
             return False
         mass[v] = mass[v] if v < height else -mass[v]
     if not (whole or is_valid(matrix)):
         return False
-    return solve(runtime, matrix, wide(height), whole, shortage, answer) != 0
+    return solve(runtime, matrix, wide(height), wide(width), whole, shortage, answer) != 0
 
 
 @routine
-def solve(runtime: Runtime, costs: Costs, height: int, whole: bool, shortage: float, answer: Floats) -> bool:
+def solve(runtime: Runtime, costs: Costs, height: int, width: int, whole: bool, shortage: float, answer: Floats) -> bool:
     """Returns whether the plan is proved. If not, its forest is still a start.
 
     `answer` has the masses and the way, and zeros. `shortage` is the share of the masses that may be short.
@@ -69,7 +77,9 @@ def solve(runtime: Runtime, costs: Costs, height: int, whole: bool, shortage: fl
     forest = Forest(
         runs[PARENT].view(np.int32)[: len(mass)], runs[COST], runs[POTENTIAL], runs[POTENTIAL_LOW]
     )
-    plan, pivots = plan_for(runtime, forest, mass, height), runtime[0].progress
+    is_free = len(mass) > height + width + 1 and answer[LIMIT] < np.inf
+    plan = plan_for(runtime, forest, mass, height, width, -answer[LIMIT] if is_free else np.inf)
+    pivots = runtime[0].progress
     goal = Goal(
         INTEGERS if whole else FLOATS,
         Amounts(runs[MASS_LOW], runs[AMOUNT], runs[AMOUNT_LOW], answer[:FIGURES]),
@@ -107,7 +117,7 @@ def _solve(runtime: Runtime, costs: Any, plan: Plan, goal: Goal) -> int:
 
 @inline
 def _has_one_mass(plan: Plan, amounts: Amounts) -> bool:
-    for v in range(len(plan.mass) - 1):
+    for v in range(plan.lines):
         if abs(plan.mass[v]) != plan.mass[0] or amounts.mass_low[v]:
             return False
     return plan.mass[0] > 0 and not math.isnan(amounts.figures[FAULT])
@@ -115,20 +125,21 @@ def _has_one_mass(plan: Plan, amounts: Amounts) -> bool:
 
 @routine
 def _pair(runtime: Runtime, matrix: Matrix, plan: Plan, goal: Goal) -> bool:
-    """As an assignment. The lines that have prices are roots, or if free hang on the slack node."""
-    (parent, cost, high, _), height = plan.forest, plan.height
-    count, lines = min(height, matrix.width), max(height, matrix.width)
-    found = empty(runtime, pairs.HEADER + pairs.RUNS * count + lines, np.int64)
-    if not pair(runtime, matrix, False, goal.kind == INTEGERS, found):
+    """As an assignment, of the nearest number of pairs. The amounts tell whether that is the plan."""
+    height, width, wish = plan.height, matrix.width, pairs.Wish(wide(pairs.ALL), np.inf)
+    if plan.bypass < np.inf:
+        wish = pairs.Wish(wish.pairs, -plan.bypass)
+    elif is_partial(plan):
+        count = height + plan.mass[plan.lines] / plan.mass[0]
+        if abs(count - np.rint(count)) > 2.0**-20:
+            return False
+        wish = pairs.Wish(int(np.rint(count)), np.inf)
+    found = empty(runtime, pairs.HEADER + pairs.RUNS * min(height, width) + max(height, width), np.int64)
+    if not pair(runtime, matrix, False, goal.kind == INTEGERS, wish, found):
         return False
-    is_swapped, listed = found[pairs.SWAPPED], found[pairs.HEADER :]
-    for j in range(lines):
-        v, price = j if is_swapped else height + j, float_of(listed[pairs.RUNS * count + j])
-        parent[v], high[v] = len(parent) - 1, -price if is_swapped else price
-    for k in range(count):
-        row, column = listed[k], height + listed[count + k]
-        leaf, root = (column, row) if is_swapped else (row, column)
-        parent[root], parent[leaf], cost[leaf] = ROOT, root, float_of(listed[4 * count + k])
+    hang(runtime, found, height, width, plan.forest)
+    if plan.bypass < np.inf:
+        plan.forest.parent[plan.lines], plan.forest.cost[plan.lines] = plan.lines + 1, plan.bypass
     put_in_order(runtime, plan)
     settle(runtime, plan, goal.amounts)
     goal.amounts.figures[WAY] = AUCTION if found[pairs.AUCTION] else PAIRING

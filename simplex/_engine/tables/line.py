@@ -11,7 +11,7 @@ from simplex._engine import sums
 from simplex._engine.contract import ROOT
 from simplex._engine.tables.amounts import add_up
 from simplex._engine.tables.answer import FAULT, PROMISED
-from simplex._engine.tables.plan import Plan, has_slack_arc, reduced_cost, sum_costs
+from simplex._engine.tables.plan import Plan, has_slack_arc, is_partial, reduced_cost, sum_costs
 from simplex._engine.tables.points import Points, distance
 from simplex._engine.tables.rounds import INTEGERS, Goal, is_sure, pays_for_slack
 from simplex._model.points import SQUARED
@@ -25,7 +25,9 @@ _TRIES = 3  # for the place of a surplus, which may change the staircase where m
 
 @routine
 def sweep(runtime: Runtime, points: Points, plan: Plan, goal: Goal) -> int:
-    """UNSUITED, with the plan as it was, where the surplus or shortage is more than any one point has."""
+    """UNSUITED, with the plan as it was, where it is partial, or has more to spare than any one point has."""
+    if is_partial(plan):
+        return UNSUITED
     keeper = slack = len(plan.mass) - 1
     for v in range(slack):
         if has_slack_arc(plan, v) and abs(plan.mass[v]) > abs(plan.mass[keeper]):

@@ -45,7 +45,7 @@ def improve(runtime: Runtime, plan: Plan, rows: Cloud, network: Network, count: 
         v, w = network.tail[k], network.head[k]
         flow = 0 if result.basis.arcs[k] != BASIC else sent[v] if plan.forest.parent[v] == w else -sent[w]
         result.flow[k] = max(flow, 0)
-        if max(v, w) < nodes - 1:
+        if max(v, w) < plan.lines:
             first[v + 1] += 1
     for row in range(plan.height):
         first[row + 1] += first[row]

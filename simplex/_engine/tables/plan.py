@@ -18,31 +18,36 @@ class Plan(NamedTuple):
     order: Indices
     """Each node comes after its parent."""
     mass: Floats
-    """Negative for demand. The slack node's balances the others."""
+    """Negative for demand. The slack nodes balance the others: the *keeper*, which comes after the lines,
+    takes what the rows do not ship, and the *giver*, the last, makes up what the columns lack. Unless the plan
+    is partial, they are one node."""
     supply: Integers
     """What the simplex takes for the masses."""
     lost: Floats
     """One number: by how much a potential may be off."""
     height: int
+    lines: int
+    bypass: float
+    """The cost of an arc from the giver to the keeper, which leaves the amount free. Otherwise inf."""
 
 
 @inline
-def new_plan(runtime: Runtime, height: int, width: int) -> Plan:
-    nodes = height + width + 1
+def new_plan(runtime: Runtime, height: int, width: int, like: Plan) -> Plan:
+    """With the slack nodes of another."""
+    nodes = height + width + len(like.mass) - like.lines
     cost, high = zeros(runtime, nodes, np.float64), zeros(runtime, nodes, np.float64)
     forest = Forest(empty(runtime, nodes, np.int32), cost, high, zeros(runtime, nodes, np.float64))
-    return plan_for(runtime, forest, zeros(runtime, nodes, np.float64), height)
+    return plan_for(runtime, forest, zeros(runtime, nodes, np.float64), height, width, like.bypass)
 
 
 @inline
-def plan_for(runtime: Runtime, forest: Forest, mass: Floats, height: int) -> Plan:
+def plan_for(runtime: Runtime, forest: Forest, mass: Floats, height: int, width: int, bypass: float) -> Plan:
     """It has no cells yet."""
     order = empty(runtime, len(mass), np.int32)
     for v in range(len(mass)):
         forest.parent[v], order[v] = ROOT, v
-    return Plan(
-        forest, order, mass, zeros(runtime, len(mass), np.int64), zeros(runtime, 1, np.float64), height
-    )
+    supply, lost = zeros(runtime, len(mass), np.int64), zeros(runtime, 1, np.float64)
+    return Plan(forest, order, mass, supply, lost, height, height + width, bypass)
 
 
 @inline
@@ -53,8 +58,23 @@ def is_tail(plan: Plan, v: int) -> bool:
 
 @inline
 def has_slack_arc(plan: Plan, v: int) -> bool:
-    slack = plan.mass[-1]
-    return plan.mass[v] > 0 if slack < 0 else (plan.mass[v] < 0) & (slack > 0)
+    """For any node but the last. The keeper's is the bypass."""
+    if v < plan.height:
+        return (plan.mass[v] > 0) & (plan.mass[plan.lines] < 0)
+    return (plan.mass[v] < 0) & (plan.mass[-1] > 0) & ((v < plan.lines) | (plan.bypass < np.inf))
+
+
+@inline
+def slack_arc(plan: Plan, v: int) -> tuple[int, int, float]:
+    """Its tail, its head and its cost."""
+    if v < plan.height:
+        return v, plan.lines, 0.0
+    return len(plan.mass) - 1, v, 0.0 if v < plan.lines else plan.bypass
+
+
+@inline
+def is_partial(plan: Plan) -> bool:
+    return len(plan.mass) > plan.lines + 1
 
 
 @inline

@@ -77,7 +77,7 @@ def resolve(runtime: Runtime, plan: Plan, cells: Cells, is_tight: bool, rows: Cl
     for v in range(len(parent)):
         result.basis.roots[v], roots = parent[v] == ROOT, roots + (parent[v] == ROOT)
     if roots == len(parent):
-        _start_greedily(runtime, network, count, result.basis)
+        _start_greedily(runtime, network, count, plan.lines, result.basis)
     if has_patches:
         count = patches.improve(runtime, plan, rows, network, count, result)
     network, result = first_arcs(network, result, count)
@@ -90,14 +90,14 @@ def resolve(runtime: Runtime, plan: Plan, cells: Cells, is_tight: bool, rows: Cl
 
 
 @inline
-def _start_greedily(runtime: Runtime, network: Network, count: int, basis: Basis) -> None:
+def _start_greedily(runtime: Runtime, network: Network, count: int, lines: int, basis: Basis) -> None:
     """Row by row, each sends what it can by its cheapest cells. A node that is used up is no root."""
     (tail, head, cost, _, supply), left, first = network, empty(runtime, len(network.supply), np.int64), 0
     for v, amount in enumerate(supply):
         left[v] = abs(amount)
-    while first < count and max(tail[first], head[first]) < len(supply) - 1:
+    while first < count and max(tail[first], head[first]) < lines:
         row, stop = tail[first], first
-        while stop < count and tail[stop] == row and head[stop] < len(supply) - 1:
+        while stop < count and tail[stop] == row and head[stop] < lines:
             stop += 1
         while left[row]:
             best, least = NO_ARC, UNLIMITED

@@ -17,7 +17,7 @@ from simplex._engine.tables.amounts import magnify, settle
 from simplex._engine.tables.answer import FAULT, PROMISED, WANTED, Amounts
 from simplex._engine.tables.best import DOUBT, NONE, Bar, any_cells
 from simplex._engine.tables.costs import Costs, find_best, kept_by, sources_of
-from simplex._engine.tables.plan import Plan, has_slack_arc, reduced_cost, set_potentials, subtree_supplies
+from simplex._engine.tables.plan import Plan, has_slack_arc, reduced_cost, set_potentials, slack_arc, subtree_supplies
 from simplex._engine.tables.points import Cloud
 from simplex._engine.tables.resolve import FEASIBLE, SHORT, resolve, typical_price
 from simplex._engine.tables.shortlist import Cells, first_cells, list_all, new_cells, renewed
@@ -39,7 +39,7 @@ class Goal(NamedTuple):
 @routine
 def solve_whole(runtime: Runtime, costs: Costs, plan: Plan, goal: Goal) -> bool:
     """With an arc for every cell, and no margin. Returns whether the goal was reached."""
-    cells = new_cells(runtime, plan.height * (len(plan.mass) - 1 - plan.height) + len(plan.mass))
+    cells = new_cells(runtime, plan.height * (plan.lines - plan.height) + len(plan.mass))
     cells, is_tight = first_cells(cells, list_all(runtime, costs, plan, cells)), False
     for _ in range(2 * _STALLS):
         if resolve(runtime, plan, cells, is_tight, Cloud(cells.cost, 0, 0)) != FEASIBLE:
@@ -60,7 +60,7 @@ def solve_whole(runtime: Runtime, costs: Costs, plan: Plan, goal: Goal) -> bool:
 @routine
 def improve(runtime: Runtime, costs: Costs, plan: Plan, is_solved: bool, goal: Goal) -> bool:
     """From the plan's potentials and any cells that it has. If it `is_solved`, they are tried as they are."""
-    best, cells = empty(runtime, kept_by(costs) * (len(plan.mass) - 1), np.int32), new_cells(runtime, 0)
+    best, cells = empty(runtime, kept_by(costs) * plan.lines, np.int32), new_cells(runtime, 0)
     if not is_solved:
         find_best(costs, runtime, plan.forest, any_cells(), best)
     for v in range(len(plan.mass) * (goal.kind == INTEGERS)):
@@ -120,14 +120,13 @@ def _largest(plan: Plan) -> float:
 @step
 def pays_for_slack(plan: Plan) -> bool:
     """Whether the surplus or shortage might be better left elsewhere, by any amount."""
-    slack, (parent, _, high, _) = len(plan.mass) - 1, plan.forest
-    for v in range(slack):
-        if has_slack_arc(plan, v) and parent[v] != slack and parent[slack] != v:
-            tail, head = (v, slack) if v < plan.height else (slack, v)
-            is_clear = (
-                high[tail] - high[head] > DOUBT * (abs(high[tail]) + abs(high[head])) + 2 * plan.lost[0]
-            )
-            if not is_clear and reduced_cost(plan.forest, 0.0, tail, head) < 2 * plan.lost[0]:
+    parent, _, high, _ = plan.forest
+    for v in range(len(parent) - 1):
+        tail, head, cost = slack_arc(plan, v)
+        if has_slack_arc(plan, v) and parent[tail] != head and parent[head] != tail:
+            doubt = DOUBT * (abs(high[tail]) + abs(high[head])) + 2 * plan.lost[0]
+            is_clear = high[tail] - high[head] + cost > doubt
+            if not is_clear and reduced_cost(plan.forest, cost, tail, head) < 2 * plan.lost[0]:
                 return True
     return False
 

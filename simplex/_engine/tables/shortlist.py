@@ -1,4 +1,4 @@
-"""The cells that the simplex gets to see: row by row, each once, and then the arcs of the slack node."""
+"""The cells that the simplex gets to see: row by row, each once, and then the arcs of the slack nodes."""
 
 from typing import NamedTuple
 
@@ -9,7 +9,7 @@ from ettree._compile import Runtime, empty, free, inline, routine, spend, wide, 
 from simplex._engine.contract import ROOT
 from simplex._engine.tables.best import NONE
 from simplex._engine.tables.costs import Costs, cell, kept_by
-from simplex._engine.tables.plan import Plan, has_slack_arc
+from simplex._engine.tables.plan import Plan, has_slack_arc, slack_arc
 
 
 class Cells(NamedTuple):
@@ -38,12 +38,10 @@ def _append(cells: Cells, count: int, tail: int, head: int, cost: float) -> int:
 
 @inline
 def _append_slack_arcs(cells: Cells, count: int, plan: Plan) -> int:
-    slack = len(plan.mass) - 1
-    for v in range(slack):
+    for v in range(len(plan.mass) - 1):
         if has_slack_arc(plan, v):
-            count = _append(
-                cells, count, v if v < plan.height else slack, slack if v < plan.height else v, 0.0
-            )
+            tail, head, cost = slack_arc(plan, v)
+            count = _append(cells, count, tail, head, cost)
     return count
 
 
@@ -52,7 +50,7 @@ def list_all(runtime: Runtime, costs: Costs, plan: Plan, cells: Cells) -> int:
     """Returns how many there are."""
     count = 0
     for row in range(plan.height):
-        for head in range(plan.height, len(plan.mass) - 1):
+        for head in range(plan.height, plan.lines):
             count = _append(cells, count, row, head, cell(costs, row, head - plan.height))
     return _append_slack_arcs(cells, count, plan)
 
@@ -71,13 +69,13 @@ def renewed(runtime: Runtime, costs: Costs, plan: Plan, cells: Cells, best: Indi
 
 @routine
 def _merge(runtime: Runtime, costs: Costs, plan: Plan, old: Cells, best: Indices, cells: Cells) -> int:
-    height, slack, kept = plan.height, len(plan.mass) - 1, kept_by(costs)
+    height, lines, kept = plan.height, plan.lines, kept_by(costs)
     ends, heads = (
         zeros(runtime, height + 1, np.int32),
-        empty(runtime, (kept + 1) * (slack - height), np.int32),
+        empty(runtime, (kept + 1) * (lines - height), np.int32),
     )
     for turn in range(2):  # what the columns have found is sorted by row: counted first, and then placed
-        for head in range(height, slack):
+        for head in range(height, lines):
             for k in range(kept + 1):
                 row = _found(plan, best, kept, head, k, 0)
                 if row != NONE and turn:
@@ -85,9 +83,9 @@ def _merge(runtime: Runtime, costs: Costs, plan: Plan, old: Cells, best: Indices
                 ends[row + 1 - turn * (row != NONE)] += row != NONE
         for row in range(height * (1 - turn)):
             ends[row + 1] += ends[row]
-    listed_by, count, taken, start = zeros(runtime, slack, np.int32), 0, 0, 0
+    listed_by, count, taken, start = zeros(runtime, lines, np.int32), 0, 0, 0
     for row in range(height):
-        while taken < len(old.tail) and old.tail[taken] == row and old.head[taken] != slack:
+        while taken < len(old.tail) and old.tail[taken] == row and old.head[taken] < lines:
             listed_by[old.head[taken]] = row + 1
             count, taken = _append(cells, count, row, wide(old.head[taken]), old.cost[taken]), taken + 1
         for k in range(kept + 1 + ends[row] - start):
@@ -108,4 +106,4 @@ def _found(plan: Plan, best: Indices, kept: int, v: int, k: int, first: int) -> 
     if k < kept:
         return NONE if best[kept * v + k] == NONE else first + best[kept * v + k]
     above = wide(plan.forest.parent[v])
-    return above if ROOT < above < len(plan.mass) - 1 else NONE
+    return above if ROOT < above < plan.lines else NONE

@@ -28,13 +28,16 @@ _MOST_ROUNDS = 24  # on one sample. Each doubles the lines in doubt.
 
 
 class _Table(NamedTuple):
-    """The slack node is one more bin or one more line, as need be, with cells that cost nothing."""
+    """A slack node is one more bin or one more line, with cells that cost nothing."""
 
     matrix: Matrix
     is_wide: bool
     lines: int
     bins: int
     has_slack_bin: bool
+    has_slack_line: bool
+    giver: int
+    bypass: float
 
 
 class _Sample(NamedTuple):
@@ -49,7 +52,7 @@ class _Sample(NamedTuple):
 @inline
 def _cost(table: _Table, line: int, bin_: int) -> float:
     if line == table.lines or bin_ == table.bins:
-        return 0.0
+        return table.bypass if line == table.lines and bin_ == table.bins else 0.0
     place = bin_ * table.lines + line if table.is_wide else line * table.bins + bin_
     return table.matrix.sign * table.matrix.values[place]
 
@@ -57,7 +60,9 @@ def _cost(table: _Table, line: int, bin_: int) -> float:
 @inline
 def _node(table: _Table, index: int, is_bin: bool) -> int:
     own, other = (table.bins, table.lines) if is_bin else (table.lines, table.bins)
-    return own + other if index == own else index if is_bin == table.is_wide else other + index
+    if is_bin == table.is_wide:
+        return table.giver if index == own else index
+    return other + index
 
 
 @routine
@@ -67,7 +72,9 @@ def start(runtime: Runtime, matrix: Matrix, plan: Plan, is_whole: bool) -> None:
         max(matrix.height, matrix.width),
         min(matrix.height, matrix.width),
     )
-    table = _Table(matrix, is_wide, lines, bins, plan.mass[-1] > 0 if is_wide else plan.mass[-1] < 0)
+    keeps, gives = plan.mass[plan.lines] < 0, plan.mass[-1] > 0
+    as_bin, as_line = (gives, keeps) if is_wide else (keeps, gives)
+    table = _Table(matrix, is_wide, lines, bins, as_bin, as_line, len(plan.mass) - 1, plan.bypass)
     price, stride = zeros(runtime, bins + table.has_slack_bin, np.float64), 1
     while lines >= _FEW * bins * stride * _STRIDE:
         stride *= _STRIDE
@@ -83,7 +90,7 @@ def start(runtime: Runtime, matrix: Matrix, plan: Plan, is_whole: bool) -> None:
 def _solve_sample(runtime: Runtime, table: _Table, plan: Plan, stride: int, price: Floats) -> None:
     """One line of each `stride`. If that is 1, it leaves the forest and its roots' potentials in the plan."""
     count = table.lines // stride
-    size = count + (plan.mass[-1] != 0 and not table.has_slack_bin)
+    size = count + table.has_slack_line
     line, supply, demand = (
         empty(runtime, size, np.int32),
         empty(runtime, size, np.int64),
