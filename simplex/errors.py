@@ -52,6 +52,11 @@ class Infeasible(_Disproof):
     sending: bool
     need: Exact
     limit: Exact
+    _advice = ""
+
+    def __str__(self) -> str:
+        """`message`, and the option that would give a plan, if there is sure to be one."""
+        return f"{self.message} {self._advice}".rstrip()
 
     def verify(self) -> None:
         """Check the proof against `problem`, and raise `VerificationError` if it does not hold."""

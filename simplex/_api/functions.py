@@ -12,6 +12,7 @@ from simplex._model import AssignmentProblem, FlowProblem, MaxFlowProblem, Names
 from simplex._model.points import distances
 from simplex._numbers import Numbers
 from simplex._numbers.inputs import read_masses
+from simplex._rounds.paired import wish_for
 from simplex._solution import AssignmentSolution, FlowSolution, MaxFlowSolution, TransportSolution
 
 
@@ -23,6 +24,7 @@ def min_cost_flow(
     capacity: Any = None,
     lower: Any = None,
     *,
+    amount: Any = None,
     maximize: bool = False,
     allow_surplus: bool = False,
     allow_shortage: bool = False,
@@ -40,13 +42,14 @@ def min_cost_flow(
 
     The supplies must add up to zero, unless `allow_surplus` lets sources keep an excess of supply or
     `allow_shortage` lets sinks go without an excess of demand. Messages use `node_names`.
+    With an `amount`, as in `transport`, the supplies and demands are upper limits.
     For the other options and the errors, see `solve`.
 
     >>> solution = min_cost_flow([0, 0, 1], [1, 2, 2], [1, 5, 2], [4, 0, -4], capacity=[3, None, None])
     >>> solution.cost, solution.flow.tolist()
     (14, [3, 1, 3])
     """
-    is_plain = lower is node_names is sequence is time_limit is None and method == "simplex"
+    is_plain = lower is amount is node_names is sequence is time_limit is None and method == "simplex"
     if (
         is_plain
         and progress is maximize is allow_surplus is allow_shortage is False
@@ -60,6 +63,7 @@ def min_cost_flow(
         supply,
         capacity,
         lower,
+        amount=amount,
         maximize=maximize,
         allow_surplus=allow_surplus,
         allow_shortage=allow_shortage,
@@ -73,6 +77,7 @@ def transport(
     demand: Any,
     cost: Any,
     *,
+    amount: Any = None,
     maximize: bool = False,
     allow_shortage: bool = False,
     source_names: Names = None,
@@ -87,6 +92,9 @@ def transport(
     `cost[i][j]` is the cost of one unit from source `i` to destination `j`; `inf` or None forbids that
     route. `cost` may also be `Routes`. Surplus supply stays at the sources. Demand above supply is
     infeasible, unless `allow_shortage`: then all the supply is shipped and some demand goes unmet.
+
+    With an `amount`, the supplies and demands are upper limits. A number ships just that much, "max" the
+    most that the routes allow, and "any" whatever gives the best total.
     For the other options and the errors, see `solve`.
 
     >>> plan = transport([5, 4], [3, 4], [[1, 6], [2, 3]])
@@ -97,13 +105,14 @@ def transport(
     if (
         is_plain
         and progress is False
-        and (plan := short.transport(supply, demand, cost, maximize, allow_shortage)) is not None
+        and (plan := short.transport(supply, demand, cost, amount, maximize, allow_shortage)) is not None
     ):
         return plan
     problem = TransportProblem(
         supply,
         demand,
         cost,
+        amount=amount,
         maximize=maximize,
         allow_shortage=allow_shortage,
         source_names=source_names,
@@ -115,6 +124,8 @@ def transport(
 def assignment(
     cost: Any,
     *,
+    amount: Any = None,
+    cost_limit: Any = None,
     maximize: bool = False,
     shape: tuple[int, int] | None = None,
     method: str = "simplex",
@@ -125,6 +136,10 @@ def assignment(
     """The cheapest pairing of rows with columns that assigns the whole of the smaller side.
 
     `inf` or None forbids a pair. `cost` may also be `Routes`, with the `shape` of their matrix.
+
+    `amount` asks for a number of pairs, for the most that can be made ("max"), or for those that give the
+    best total ("any"). `cost_limit` makes a pair only where it pays: it finds the best sum of
+    `cost - cost_limit`. The solution's `cost` is still the plain sum.
     For the other options and the errors, see `solve`.
 
     >>> pairing = assignment([[4, 1, 3], [2, 0, 5]])
@@ -132,9 +147,15 @@ def assignment(
     (3, [0, 1], [1, 0])
     """
     is_plain = type(cost) is np.ndarray and method == "simplex" and shape is sequence is time_limit is None
-    if is_plain and progress is False and (solution := short.assign(cost, maximize)) is not None:
-        return solution
-    problem = AssignmentProblem(cost, maximize=maximize, shape=shape)
+    if is_plain and progress is False:
+        if amount is cost_limit is None:
+            solution = short.assign(cost, maximize)
+        else:
+            wish = wish_for(amount, cost_limit, maximize)
+            solution = wish and short.assign(cost, maximize, wish)
+        if solution is not None:
+            return solution
+    problem = AssignmentProblem(cost, amount=amount, cost_limit=cost_limit, maximize=maximize, shape=shape)
     return solve(problem, method=method, sequence=sequence, time_limit=time_limit, progress=progress)
 
 
@@ -142,8 +163,8 @@ def max_flow(
     tail: Any,
     head: Any,
     capacity: Any,
-    source: int,
-    sink: int,
+    source: Any,
+    sink: Any,
     *,
     nodes: int | None = None,
     node_names: Names = None,
@@ -156,7 +177,7 @@ def max_flow(
 
     Arc `k` runs from node `tail[k]` to node `head[k]` and carries up to `capacity[k]`. One number may stand
     for all arcs, and `inf` or None is unlimited. The nodes are 0 to `nodes - 1`, by default up to the
-    last one used.
+    last one used. `source` and `sink` may each be a list of nodes.
 
     `method` is "search_trees" (the default), "push_relabel", "simplex" (Goldfarb and Hao's) or "dinic".
     For the other options, see `solve`.
@@ -178,6 +199,7 @@ def transport_points(
     supply: Any = None,
     demand: Any = None,
     *,
+    amount: Any = None,
     metric: str = "sqeuclidean",
     allow_shortage: bool = False,
     time_limit: float | None = None,
@@ -202,7 +224,7 @@ def transport_points(
         supply = _uniform(table.shape[0], demand)
     if demand is None:
         demand = _uniform(table.shape[1], supply)
-    problem = TransportProblem(supply, demand, table, allow_shortage=allow_shortage)
+    problem = TransportProblem(supply, demand, table, amount=amount, allow_shortage=allow_shortage)
     return solve(problem, time_limit=time_limit, progress=progress)
 
 

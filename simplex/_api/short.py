@@ -12,24 +12,26 @@ from typing import Any
 
 import numpy as np
 
-from ettree._arrays import Array, Integers
+from ettree._arrays import Array, Floats, Integers
 from ettree._host import Host
 from simplex._engine.contract import START_ARCS
-from simplex._engine.pairing.answer import HEADER, RUNS
+from simplex._engine.pairing.answer import HEADER, PAIRS, RUNS, Wish, answer_size
 from simplex._engine.tables.answer import FIGURES, PIVOTS
-from simplex._model import FlowProblem, TransportProblem
+from simplex._model import AssignmentProblem, FlowProblem, TransportProblem
+from simplex._model.amount import ANY, MAX
 from simplex._model.costs import already_checked
 from simplex._numbers.digits import Piece, Pieces
-from simplex._rounds import planned
+from simplex._rounds import paired, planned
 from simplex._rounds.results import Optimum
 from simplex._solution import AssignmentSolution, FlowSolution, TransportSolution
+from simplex._solution.transport import Reading
 from simplex.limits import MAX_NODES
 
 _HOST = Host()
 _ADDRESS = id(_HOST)
 _new, _empty, _ARRAY = object.__new__, np.empty, np.ndarray
 _INT64, _INT32, _NOTHING = np.dtype(np.int64), np.dtype(np.int32), np.empty(0, np.int64)
-_EPSILON = {np.dtype("f8"): 2.0**-52, np.dtype("f4"): 2.0**-23, _INT64: 0.0, _INT32: 0.0}
+EPSILON = {np.dtype("f8"): 2.0**-52, np.dtype("f4"): 2.0**-23, _INT64: 0.0, _INT32: 0.0}
 
 
 def _on_first_use(name: str, module: str, kernel: str) -> Callable[..., float]:
@@ -43,15 +45,15 @@ def _on_first_use(name: str, module: str, kernel: str) -> Callable[..., float]:
 
 
 _pair = _on_first_use("_pair", "pairing.default", "pair_at_once")
+_pair_as_wished = _on_first_use("_pair_as_wished", "pairing.default", "pair_as_wished")
 _plan = _on_first_use("_plan", "tables.default", "solve_at_once")
 _route = _on_first_use("_route", "small_network", "solve_at_once")
 
 
-def assign(cost: Array, maximize: bool) -> AssignmentSolution | None:
-    epsilon = _EPSILON.get(cost.dtype)
+def assign(cost: Array, maximize: bool, wish: Wish | None = None) -> AssignmentSolution | None:
+    epsilon = EPSILON.get(cost.dtype)
     if epsilon is None:
-        is_narrow = cost.dtype.kind in "biu" and cost.itemsize < 8
-        return assign(cost.astype(_INT32 if cost.itemsize < 4 else _INT64), maximize) if is_narrow else None
+        return assign(widened(cost), maximize, wish) if is_narrow(cost) else None
     if cost.ndim != 2:
         return None
     (height, width), maximize = cost.shape, bool(maximize)
@@ -59,32 +61,55 @@ def assign(cost: Array, maximize: bool) -> AssignmentSolution | None:
         return None
     if not cost.flags.forc:
         cost = cost.copy()
-    answer = _empty(HEADER + (RUNS * height + width if height < width else RUNS * width + height), _INT64)
-    total = _pair(_ADDRESS, cost, maximize, answer)
+    if wish is None:
+        count = height if height < width else width
+        answer = _empty(HEADER + (RUNS - 1) * count + height + width, _INT64)
+        total = _pair(_ADDRESS, cost, maximize, answer)
+    else:
+        answer = _empty(answer_size(height, width), _INT64)
+        total, count = _pair_as_wished(_ADDRESS, cost, maximize, *wish, answer), answer.item(PAIRS)
     if total != total:
         return None
     solution = _new(AssignmentSolution)
-    solution.cost, solution._short = total if epsilon else int(total), (cost, maximize, answer)
+    solution.cost = total if epsilon else int(total)
+    solution._short = read_pairs, answer, count, cost, maximize, wish
     return solution
 
 
+def is_narrow(values: Array) -> bool:
+    return values.dtype.kind in "biu" and values.itemsize < 8
+
+
+def widened(values: Array) -> Array:
+    return values.astype(_INT32 if values.itemsize < 4 else _INT64)
+
+
+def read_pairs(
+    total: float, answer: Integers, count: int, cost: Array, maximize: bool, wish: Wish | None
+) -> Reading:
+    options = {} if wish is None else paired.options_of(wish, maximize)
+    found = paired.deferred(answer, cost.shape, total, options.get("amount") == MAX)
+    return Reading(
+        lambda: AssignmentProblem(already_checked(cost), maximize=maximize, **options),
+        found,
+        0,
+        paired.methods(answer),
+    )
+
+
 def transport(
-    supply: Any, demand: Any, cost: Any, maximize: bool, allow_shortage: bool
+    supply: Any, demand: Any, cost: Any, amount: Any, maximize: bool, allow_shortage: bool
 ) -> TransportSolution | None:
     if not (type(supply) is type(demand) is type(cost) is _ARRAY and supply.ndim == demand.ndim == 1):
         return None
-    given, wanted, price = _EPSILON.get(supply.dtype), _EPSILON.get(demand.dtype), _EPSILON.get(cost.dtype)
+    given, wanted, price = EPSILON.get(supply.dtype), EPSILON.get(demand.dtype), EPSILON.get(cost.dtype)
     shape = height, width = len(supply), len(demand)
     if given is None or wanted is None or price is None or cost.shape != shape:
         return None
-    if not (height and width and height + width <= MAX_NODES):
+    if (request := plan_request(shape, given, wanted, amount, allow_shortage)) is None:
         return None
-    answer, epsilon, sign = planned.new_answer(height, width), max(given, wanted), -1 if maximize else 1
+    (answer, shortage, most), epsilon, sign = request, max(given, wanted), -1 if maximize else 1
     answer[FIGURES : FIGURES + height], answer[FIGURES + height : FIGURES + height + width] = supply, demand
-    shortage, most = (
-        planned.allowed_shortage(allow_shortage, epsilon, height + width),
-        math.inf if given and wanted else 2.0**53,
-    )
     cost = np.ascontiguousarray(cost)
     if not _plan(_ADDRESS, cost, float(sign), shortage, most, answer):
         return None
@@ -92,16 +117,54 @@ def transport(
     if total is None:
         return None
     solution = _new(TransportSolution)
-    solution.cost, solution.pivots, solution.methods = total, int(answer[PIVOTS]), planned.methods(answer)
-    pose = partial(
-        _posed, supply.copy(), demand.copy(), cost, maximize=maximize, allow_shortage=allow_shortage
-    )
-    solution._planned = pose, planned.Planned(answer, shape, not epsilon, epsilon)
+    solution.cost = total
+    solution._short = read_plan, answer, supply.copy(), demand.copy(), cost, amount, maximize, allow_shortage
     return solution
 
 
-def _posed(supply: Array, demand: Array, cost: Array, **options: Any) -> TransportProblem:
-    return TransportProblem(supply, demand, already_checked(cost), **options)
+def plan_request(
+    shape: tuple[int, int], given: float, wanted: float, amount: Any, allow_shortage: bool
+) -> tuple[Floats, float, float] | None:
+    """An answer that lacks only the masses, the share of them that may be short, and a bound on each.
+
+    `given` and `wanted` are the precisions of the supplies and the demands.
+    """
+    (height, width), epsilon = shape, max(given, wanted)
+    if not (height and width and height + width <= MAX_NODES):
+        return None
+    if amount is None:
+        answer = planned.new_answer(height, width)
+    elif isinstance(amount, str) and amount == MAX:  # all of one side, or else there is no short way
+        answer, allow_shortage = planned.new_answer(height, width), True
+    elif isinstance(amount, str) and amount == ANY:
+        answer = planned.new_answer(height, width, 0.0)
+    elif (type(amount) is int or (epsilon and isinstance(amount, float))) and 0 <= amount < 2**53:
+        answer = planned.new_answer(height, width, math.inf)
+        answer[FIGURES + height + width] = amount
+    else:
+        return None
+    shortage = planned.allowed_shortage(allow_shortage, epsilon, height + width)
+    return answer, shortage, math.inf if given and wanted else 2.0**53
+
+
+def read_plan(
+    total: float,
+    answer: Floats,
+    supply: Array,
+    demand: Array,
+    cost: Array,
+    amount: Any,
+    maximize: bool,
+    allow_shortage: bool,
+) -> Reading:
+    epsilon = max(EPSILON[supply.dtype], EPSILON[demand.dtype])
+    options = {"amount": amount, "maximize": maximize, "allow_shortage": allow_shortage}
+    return Reading(
+        lambda: TransportProblem(supply, demand, already_checked(cost), **options),
+        planned.Planned(answer, cost.shape, not epsilon, epsilon).deferred(total),
+        int(answer[PIVOTS]),
+        planned.methods(answer),
+    )
 
 
 def route(tail: Any, head: Any, cost: Any, supply: Any, capacity: Any) -> FlowSolution | None:

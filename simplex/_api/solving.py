@@ -17,7 +17,7 @@ from simplex._engine.control import Control, Reporter
 from simplex._engine.methods import SEQUENCES, Options
 from simplex._engine.slack import SavedBasis
 from simplex._model import AssignmentProblem, FlowProblem, MaxFlowProblem, Problem, TransportProblem
-from simplex._rounds.results import Cycle, Shortfall
+from simplex._rounds.results import Cycle, Found, Optimum, Shortfall
 from simplex._solution import (
     AssignmentSolution,
     FlowSolution,
@@ -90,24 +90,29 @@ def solve_with(problem: Problem, options: Options) -> Solution:
 def solve_flow(problem: FlowProblem, options: Options, start: SavedBasis | None = None) -> FlowSolution:
     from simplex._rounds.network import solve_network
 
-    found = solve_network(problem, options, start)
+    if problem.amount is None:
+        found: Found = solve_network(problem, options, start)
+    else:
+        from simplex._rounds.partial import most_in_network, solve_partly
+
+        found = solve_partly(problem, options, solve_network, most_in_network)
     if isinstance(found, Shortfall):
-        raise failures.infeasible(found)
+        raise failures.infeasible(found, problem)
     if isinstance(found, Cycle):
-        raise failures.unbounded(found)
+        raise failures.unbounded(found._replace(network=problem))
+    assert isinstance(found, Optimum)
     return _with_methods(FlowSolution(problem, found, options.control.pivots), options)
 
 
 @solve_with.register
 def _solve_table(problem: TransportProblem, options: Options) -> TransportSolution:
-    from simplex._rounds.table import solve_table
+    from simplex._rounds.partial import solve_partly
+    from simplex._rounds.table import most_in_table, solve_table
 
-    found = solve_table(problem, options)
+    found = solve_partly(problem, options, solve_table, most_in_table)
     assert not isinstance(found, Cycle)  # a table has none
     if isinstance(found, Shortfall):
-        failure = failures.infeasible(found)
-        failure.problem = problem
-        raise failure
+        raise failures.infeasible(found, problem)
     kind = AssignmentSolution if isinstance(problem, AssignmentProblem) else TransportSolution
     return _with_methods(kind(problem, found, options.control.pivots), options)
 

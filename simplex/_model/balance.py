@@ -26,13 +26,14 @@ def permits(problem: FlowProblem, surplus: Exact | float) -> bool:
     return problem.allow_surplus if surplus > 0 else problem.allow_shortage if surplus < 0 else False
 
 
-def flexible_nodes(problem: FlowProblem) -> tuple[Array, int]:
-    """The sources and 1 if there is a surplus that is allowed, the sinks and -1 for a shortage, or none."""
+def slack_sides(problem: FlowProblem) -> Array:
+    """For each node: 1 if it may keep some of its supply, -1 if it may go without some demand, or 0."""
     supply = problem.exact.supply
+    sides = (supply.values > 0).astype(np.int8) - (supply.values < 0)
+    if problem.amount is not None:
+        return sides
     surplus = supply.total()
-    if not permits(problem, surplus):
-        return np.zeros(problem.nodes, bool), 0
-    return (supply.values > 0, 1) if surplus > 0 else (supply.values < 0, -1)
+    return sides * (permits(problem, surplus) & (sides == (1 if surplus > 0 else -1)))
 
 
 def _rounding(problem: FlowProblem) -> float:
@@ -78,18 +79,39 @@ def _size(numbers: Numbers) -> Exact:
 
 def cut_amounts(problem: FlowProblem, nodes: Array, sending: bool) -> tuple[Exact, Exact | None]:
     """What these nodes must send out or take in, and the most that their arcs allow (None for no limit)."""
-    data = problem.exact
     inside = np.zeros(problem.nodes, bool)
     inside[nodes] = True
-    flexible, sign = flexible_nodes(problem)
-    excused = flexible if sign == (1 if sending else -1) else np.False_
-    supply = data.supply[inside & ~excused].total()
-    need = supply if sending else -supply
+    return _need(problem, inside, sending), _limit(problem, inside, sending)
+
+
+def most_across(problem: FlowProblem, nodes: Array) -> Exact | None:
+    """The most that can be shipped: the supply beyond these nodes, their demand, and what can leave them."""
+    inside = np.zeros(problem.nodes, bool)
+    inside[nodes] = True
+    limit = _limit(problem, inside, True)
+    return None if limit is None else limit + sum(_uncut(problem.exact.supply, inside))
+
+
+def _uncut(supply: Numbers, inside: Array) -> tuple[Exact, Exact]:
+    """The supply outside, and the demand inside."""
+    return supply[~inside & (supply.values > 0)].total(), -supply[inside & (supply.values < 0)].total()
+
+
+def _need(problem: FlowProblem, inside: Array, sending: bool) -> Exact:
+    supply, amount = problem.exact.supply if sending else -problem.exact.supply, problem.amount
+    if amount is None:
+        return supply[inside & (slack_sides(problem) != (1 if sending else -1))].total()
+    beyond, own = _uncut(supply, inside)
+    return -min(beyond, own) if isinstance(amount, str) else max(amount - beyond, 0) - min(amount, own)
+
+
+def _limit(problem: FlowProblem, inside: Array, sending: bool) -> Exact | None:
+    data = problem.exact
     near, far = inside[problem.tail], inside[problem.head]
     along, against = (near & ~far, far & ~near) if sending else (far & ~near, near & ~far)
     if data.cost.missing is not None:
         along, against = along & ~data.cost.missing, against & ~data.cost.missing
     capacity = Numbers.absent(int(along.sum())) if data.capacity is None else data.capacity[along]
     if capacity.missing is not None and capacity.missing.any():
-        return need, None
-    return need, capacity.total() - (0 if data.lower is None else data.lower[against].total())
+        return None
+    return capacity.total() - (0 if data.lower is None else data.lower[against].total())

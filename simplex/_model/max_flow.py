@@ -1,6 +1,7 @@
 """The maximum-flow problem."""
 
 import math
+from collections.abc import Collection, Set
 from dataclasses import replace
 from functools import cached_property
 from typing import Any, NamedTuple
@@ -10,7 +11,7 @@ import numpy as np
 from simplex._base import InvalidProblem, public
 from simplex._model.network import FlowProblem
 from simplex._model.problem import Names, NetworkProblem
-from simplex._numbers import Array, Numbers
+from simplex._numbers import Array, Numbers, joined
 from simplex._numbers.inputs import read_arcs, read_bounds, read_indices, read_names
 from simplex.limits import MAX_NODES, check_size
 
@@ -34,8 +35,8 @@ class MaxFlowProblem(NetworkProblem):
         tail: Any,
         head: Any,
         capacity: Any,
-        source: int,
-        sink: int,
+        source: Any,
+        sink: Any,
         *,
         nodes: int | None = None,
         node_names: Names = None,
@@ -47,15 +48,29 @@ class MaxFlowProblem(NetworkProblem):
         check_size(nodes or 0, 0)
         allowed = MAX_NODES if nodes is None else nodes
         self.tail, self.head, used = read_arcs(tail, head, allowed)
-        self.source, self.sink = _read_node(source, "source", allowed), _read_node(sink, "sink", allowed)
-        self.nodes = max(used, self.source + 1, self.sink + 1) if nodes is None else int(nodes)
+        self.source, self.sink = _read_ends(source, "source", allowed), _read_ends(sink, "sink", allowed)
+        sources, sinks = self._terminals
+        self.nodes = max(used - 1, *sources, *sinks) + 1 if nodes is None else int(nodes)
         self.arcs = len(self.tail)
         self.node_names = read_names(node_names, "node_names", self.nodes)
-        if self.source == self.sink:
-            raise InvalidProblem(f"The source and the sink are both {self.node_name(self.source)}.")
+        for node in sorted(set(sources).intersection(sinks)):
+            raise InvalidProblem(f"The source and the sink are both {self.node_name(node)}.")
         upper, _ = read_bounds(math.inf if capacity is None else capacity, None, self.arcs, self.arc_name)
         assert upper is not None
         self.exact = MaxFlowData(upper)
+
+    @classmethod
+    def _of(cls, tail: Array, head: Array, capacity: Numbers, source: int, sink: int, nodes: int) -> Any:
+        """From arcs that are already valid."""
+        problem = object.__new__(cls)
+        problem.tail, problem.head, problem.exact, problem.arcs = tail, head, MaxFlowData(capacity), len(tail)
+        problem.source, problem.sink, problem.nodes, problem.node_names = source, sink, nodes, None
+        return problem
+
+    @property
+    def _terminals(self) -> tuple[list[int], list[int]]:
+        """The sources and the sinks."""
+        return _listed(self.source), _listed(self.sink)
 
     @cached_property
     def capacity(self) -> Array:
@@ -63,28 +78,45 @@ class MaxFlowProblem(NetworkProblem):
 
     def to_network(self) -> FlowProblem:
         """The same problem as a circulation: one more arc leads from the sink back to the source, and
-        its flow is to be maximised.
+        its flow is to be maximised. Of several, that is from the first sink to the first source. Unlimited
+        arcs follow it, from that source to each other one and then from each other sink to that sink.
         """
-        capacity, returning = self.exact.capacity, np.arange(self.arcs + 1) == self.arcs
-        unlimited = returning if capacity.missing is None else np.append(capacity.missing, True)
+        capacity, ((source, *sources), (sink, *sinks)) = self.exact.capacity, self._terminals
+        tail, head = [sink, *[source] * len(sources), *sinks], [source, *sources, *[sink] * len(sinks)]
         return FlowProblem(
-            np.append(self.tail, self.sink),
-            np.append(self.head, self.source),
-            returning,
+            np.append(self.tail, tail),
+            np.append(self.head, head),
+            np.arange(self.arcs + len(tail)) == self.arcs,
             np.zeros(self.nodes, np.int64),
             maximize=True,
             node_names=self.node_names,
-        )._bounded(replace(capacity, values=np.append(capacity.filled(0), 0), missing=unlimited))
+        )._bounded(joined(capacity, replace(Numbers.absent(len(tail)), denominator=capacity.denominator)))
 
     def __repr__(self) -> str:
         return f"<MaxFlowProblem: {self.nodes:,} nodes, {self.arcs:,} arcs>"
+
+
+def _listed(ends: int | Array) -> list[int]:
+    return ends.tolist() if isinstance(ends, np.ndarray) else [ends]
+
+
+def _read_ends(ends: Any, name: str, count: int) -> Any:
+    """One node as an int, or several as a sorted array."""
+    if not isinstance(ends, Collection) or isinstance(ends, str | bytes) or getattr(ends, "ndim", 1) == 0:
+        return _read_node(ends, name, count)
+    nodes = read_indices(list(ends) if isinstance(ends, Set) else ends, name, count, "node")
+    if not len(nodes) or getattr(ends, "dtype", None) == np.bool_:
+        raise InvalidProblem(
+            f"{name} must be a node or a list of nodes, not {'a mask' if len(nodes) else 'empty'}."
+        )
+    return np.unique(nodes)
 
 
 def _read_node(node: object, name: str, count: int) -> int:
     if type(node) is int and 0 <= node < count:
         return node
     if not isinstance(node, int | float | np.number):
-        raise InvalidProblem(f"{name} is {node!r}, but must be the number of one node.")
+        raise InvalidProblem(f"{name} is {node!r}, but must be the number of a node, or a list of them.")
     try:
         return int(read_indices([node], name, count, "node")[0])
     except InvalidProblem as error:

@@ -9,9 +9,10 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from simplex._base import InvalidProblem, public
+from simplex._model.amount import Shipping, read_amount
 from simplex._model.labelled import PLAIN, plain_network
 from simplex._model.problem import Names, NetworkProblem
-from simplex._numbers import Array, Numbers
+from simplex._numbers import Array, Exact, Numbers
 from simplex._numbers.inputs import forbidding, read_bounds, read_indices, read_names, read_vector
 from simplex.limits import check_size
 
@@ -32,7 +33,7 @@ class FlowData(NamedTuple):
 
 
 @public("simplex.model")
-class FlowProblem(NetworkProblem):
+class FlowProblem(NetworkProblem, Shipping):
     """A minimum-cost flow problem, with the arguments of `simplex.min_cost_flow`.
 
     >>> problem = FlowProblem([0, 0], [1, 1], [2, 5], [3, -3], [2, None], node_names=["Lyon", "Turin"])
@@ -42,7 +43,7 @@ class FlowProblem(NetworkProblem):
     ([2.0, inf], [2, None])
     """
 
-    _stored = (*NetworkProblem._stored, "maximize", "allow_surplus", "allow_shortage")
+    _stored = (*NetworkProblem._stored, *Shipping._stored, "allow_surplus")
 
     def __init__(
         self,
@@ -53,6 +54,7 @@ class FlowProblem(NetworkProblem):
         capacity: Any = None,
         lower: Any = None,
         *,
+        amount: Any = None,
         maximize: bool = False,
         allow_surplus: bool = False,
         allow_shortage: bool = False,
@@ -75,7 +77,16 @@ class FlowProblem(NetworkProblem):
         self.head = read_indices(head, "head", self.nodes, "node", self.arcs)
         costs = read_vector(cost, "cost", self.arcs, forbidding(self.maximize))
         self.exact = FlowData(costs, supplies, *read_bounds(capacity, lower, self.arcs, self.arc_name))
+        self.amount = read_amount(amount, *self.exact[1:])
         self._check_forbidden()
+
+    @property
+    def _places(self) -> int:
+        return self.nodes
+
+    def _totals(self) -> tuple[Exact, Exact]:
+        supply = self.exact.supply
+        return supply[supply.values > 0].total(), -supply[supply.values < 0].total()
 
     def _pair_keys(self, tail: Array, head: Array) -> Array:
         """One number for each pair of nodes, in the order of the pairs."""

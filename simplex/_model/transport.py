@@ -11,11 +11,12 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from simplex._base import InvalidProblem, public
+from simplex._model.amount import Shipping, read_amount, read_pairs
 from simplex._model.costs import CostMatrix, CostTable, Routes
 from simplex._model.labelled import PLAIN, plain_costs, plain_transport
 from simplex._model.network import FlowProblem
-from simplex._model.problem import Names, Problem, place_name
-from simplex._numbers import Array, Numbers, joined
+from simplex._model.problem import Names, place_name
+from simplex._numbers import Array, Exact, Numbers, joined
 from simplex._numbers.inputs import (
     forbidding,
     read_bounds,
@@ -38,10 +39,10 @@ class TransportData(NamedTuple):
 
 
 @public("simplex.model")
-class TransportProblem(Problem):
+class TransportProblem(Shipping):
     """A transportation problem, with the arguments of `simplex.transport`."""
 
-    _stored = ("shape", "source_names", "destination_names", "exact", "maximize", "allow_shortage")
+    _stored = ("shape", "source_names", "destination_names", "exact", *Shipping._stored)
 
     def __init__(
         self,
@@ -49,6 +50,7 @@ class TransportProblem(Problem):
         demand: Any,
         cost: Any,
         *,
+        amount: Any = None,
         maximize: bool = False,
         allow_shortage: bool = False,
         source_names: Names = None,
@@ -67,6 +69,16 @@ class TransportProblem(Problem):
         self.destination_names = read_names(destination_names, "destination_names", len(demands))
         costs = self._read_routes(cost) if isinstance(cost, Routes) else self._read_table(cost)
         self.exact = TransportData(supplies, demands, costs)
+        self.amount = read_amount(
+            amount, supplies, demands, *(costs[3:] if isinstance(costs, Routes) else ())
+        )
+
+    @property
+    def _places(self) -> int:
+        return sum(self.shape)
+
+    def _totals(self) -> tuple[Exact, Exact]:
+        return self.exact.supply.total(), self.exact.demand.total()
 
     def _read_table(self, cost: Any) -> CostTable:
         table = cost if isinstance(cost, CostTable) else _read_matrix(cost, self.maximize, self.shape)
@@ -145,6 +157,7 @@ class TransportProblem(Problem):
             allow_surplus=True,
             allow_shortage=self.allow_shortage,
         )
+        network.amount, network.cost_limit = self.amount, self.cost_limit
         network.node_names = _Places(self.shape, self.source_names, self.destination_names)
         return network
 
@@ -163,6 +176,8 @@ class AssignmentProblem(TransportProblem):
         self,
         cost: Any,
         *,
+        amount: Any = None,
+        cost_limit: Any = None,
         maximize: bool = False,
         shape: tuple[int, int] | None = None,
         source_names: Names = None,
@@ -186,6 +201,7 @@ class AssignmentProblem(TransportProblem):
             source_names=rows if source_names is None else source_names,
             destination_names=columns if destination_names is None else destination_names,
         )
+        self.amount, self.cost_limit = read_pairs(amount, cost_limit, self.maximize)
 
 
 class _Places(Sequence[str]):

@@ -5,13 +5,16 @@ Each check yields a sentence for each fault that it finds.
 
 import math
 from collections.abc import Iterator
+from dataclasses import replace
 from functools import cached_property
 from itertools import chain
+from typing import NamedTuple
 
 import numpy as np
 
 from simplex._model import FlowProblem
-from simplex._model.balance import allowance, flexible_nodes, leeway
+from simplex._model.amount import ANY
+from simplex._model.balance import allowance, leeway, slack_sides
 from simplex._numbers import Array, Exact, Numbers, decimal_text, linear_sum, nearest_float, sums_by
 
 
@@ -37,13 +40,25 @@ def shown(value: Exact) -> str:
     return text if value.denominator == 1 or len(text) <= 24 else decimal_text(nearest_float(value))
 
 
-class Conditions:
-    """A flow on a problem's arcs. Amounts within `margin` of each other count as equal."""
+class Margins(NamedTuple):
+    """Among the sources or the sinks: the best to take one more unit from or to, and the best to spare one."""
 
-    def __init__(self, problem: FlowProblem, flow: Numbers, margin: Exact = 0) -> None:
+    more: int | None
+    less: int | None
+
+
+class Conditions:
+    """A flow on a problem's arcs. Amounts within `margin` of each other count as equal.
+
+    So do those within the rounding of float supplies, unless they are to be taken `exactly`.
+    """
+
+    def __init__(
+        self, problem: FlowProblem, flow: Numbers, margin: Exact = 0, *, exactly: bool = False
+    ) -> None:
         self.problem = problem
         self.flow = flow.as_integers()
-        self.margin = margin
+        self.margin, self._exactly = margin, exactly
 
     @cached_property
     def _terms(self) -> Numbers:
@@ -76,17 +91,50 @@ class Conditions:
         return left_over(self.problem, self.flow)
 
     @cached_property
-    def _flexible(self) -> tuple[Array, int]:
-        """The nodes that may keep some supply (1) or go without some demand (-1)."""
-        return flexible_nodes(self.problem)
+    def shipped(self) -> Exact:
+        """What the sources send, on balance."""
+        supply = self.problem.exact.supply
+        return supply[supply.values > 0].total() - self.left[supply.values > 0].total()
+
+    @cached_property
+    def sides(self) -> Array:
+        return slack_sides(self.problem)
+
+    @cached_property
+    def _slack(self) -> Numbers:
+        """What each node keeps, or if it may go without, what it lacks."""
+        return replace(self.left, values=np.where(self.sides < 0, (-self.left).values, self.left.values))
+
+    @cached_property
+    def idle(self) -> Array:
+        """The nodes that keep or lack something, as they may."""
+        return (self.sides != 0) & self._exceeds(self._slack)
+
+    @cached_property
+    def busy(self) -> Array:
+        """Those that may keep or lack more."""
+        return (self.sides != 0) & self._exceeds(linear_sum(abs(self.problem.exact.supply), -self._slack))
+
+    def margins(self, worth: Numbers, side: int) -> Margins:
+        """`worth` are the potentials, to minimise."""
+
+        def extreme(among: Array, is_highest: bool) -> int | None:
+            nodes = np.flatnonzero(among & (self.sides == side))
+            return (
+                int(nodes[(np.argmax if is_highest else np.argmin)(worth.values[nodes])])
+                if len(nodes)
+                else None
+            )
+
+        return Margins(extreme(self.idle, side > 0), extreme(self.busy, side < 0))
 
     @cached_property
     def _leeway(self) -> Numbers:
         """For each node, how far the rounding of floats may leave it off balance."""
         problem = self.problem
-        if not problem.exact.amount_epsilon:
+        if self._exactly or not problem.exact.amount_epsilon:
             return Numbers.of(0)
-        gap = abs(Numbers.of(0 if self._flexible[1] else problem.exact.supply.total()))
+        gap = abs(Numbers.of(0 if self.sides.any() else problem.exact.supply.total()))
         return linear_sum(leeway(problem), gap) if gap.item(0) <= allowance(problem) else leeway(problem)
 
     def _exceeds(self, amounts: Numbers) -> Array:
@@ -114,8 +162,7 @@ class Conditions:
 
     def balance_faults(self) -> Iterator[str]:
         problem, supply = self.problem, self.problem.exact.supply
-        flexible, sign = self._flexible
-        slack = self.left if sign >= 0 else -self.left
+        flexible, slack = self.sides != 0, self._slack
         beyond = linear_sum(slack, -abs(supply))
         wrong = self._exceeds(-slack) | np.where(flexible, self._exceeds(beyond), self._exceeds(slack))
         for node in np.flatnonzero(wrong).tolist():
@@ -126,6 +173,14 @@ class Conditions:
             )
             has = f"supply is {shown(own)}" if own >= 0 else f"demand is {shown(-own)}"
             yield f"On balance {problem.node_name(node)} {does}, but its {has}."
+        if not (problem.amount is None or isinstance(problem.amount, str) or self.ships(problem.amount)):
+            yield f"In all {shown(self.shipped)} is shipped, but the amount is {shown(problem.amount)}."
+
+    def ships(self, amount: Exact) -> bool:
+        """Whether that is the total, but for rounding."""
+        return abs(self.shipped - amount) <= allowance(self.problem) + self.margin * int(
+            (self.sides > 0).sum()
+        )
 
     def dual_faults(self, potential: Numbers, margin: Exact = 0) -> Iterator[str]:
         """Where complementary slackness fails by more than `margin`."""
@@ -145,17 +200,21 @@ class Conditions:
         yield from self._slack_faults(potential.as_integers(), margin)
 
     def _slack_faults(self, potential: Numbers, margin: Exact) -> Iterator[str]:
-        """Surplus must stay where it is worth least, and shortage fall where supply costs most."""
-        problem = self.problem
-        flexible, sign = self._flexible
-        slack = self.left if sign >= 0 else -self.left
-        idle = np.flatnonzero(flexible & self._exceeds(slack))
-        busy = np.flatnonzero(flexible & self._exceeds(linear_sum(abs(problem.exact.supply), -slack)))
-        if len(idle) and len(busy):
-            worth = potential if (sign > 0) != problem.maximize else -potential
-            high, low = int(idle[worth.values[idle].argmax()]), int(busy[worth.values[busy].argmin()])
-            if worth.item(high) - worth.item(low) > margin:
-                yield (
-                    f"By the duals, the {'surplus' if sign > 0 else 'shortage'} at {problem.node_name(high)}"
-                    f" would be better left at {problem.node_name(low)}."
-                )
+        """Surplus must stay where it is worth least, and shortage fall where supply costs most. A free amount
+        must not gain by one unit more or less.
+        """
+        problem, name = self.problem, self.problem.node_name
+        worth = -potential if problem.maximize else potential
+        sources, sinks = self.margins(worth, 1), self.margins(worth, -1)
+        for side, rest, (idle, busy) in (1, "surplus", sources), (-1, "shortage", sinks):
+            if (
+                idle is not None
+                and busy is not None
+                and side * (worth.item(idle) - worth.item(busy)) > margin
+            ):
+                yield f"By the duals, the {rest} at {name(idle)} would be better left at {name(busy)}."
+        limit = (problem.cost_limit or 0) * (-1 if problem.maximize else 1)
+        for way, sign, source, sink in zip(("more", "less"), (1, -1), sources, sinks, strict=True):
+            is_open = problem.amount == ANY and source is not None and sink is not None
+            if is_open and sign * (limit + worth.item(source) - worth.item(sink)) > margin:
+                yield f"By the duals, it would pay to ship {way} from {name(source)} to {name(sink)}."

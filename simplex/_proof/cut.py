@@ -1,12 +1,13 @@
-"""The proof that no flow exists: nodes that need more than their arcs can carry."""
+"""The proof that no flow exists, or no greater one: nodes that need more than their arcs can carry."""
 
 import numpy as np
 
-from simplex._base import VerificationError
+from simplex._base import InvalidProblem, VerificationError
 from simplex._model import CostTable, FlowProblem, TransportProblem
-from simplex._model.balance import cut_amounts
+from simplex._model.balance import cut_amounts, most_across
 from simplex._numbers import Array, Exact
-from simplex._proof.conditions import shown
+from simplex._numbers.inputs import read_indices
+from simplex._proof.conditions import Conditions, shown
 
 
 def verify_cut(
@@ -24,12 +25,27 @@ def verify_cut(
         _checked_cut(problem, senders, True)
 
 
-def _checked_cut(problem: FlowProblem | TransportProblem, nodes: Array, sending: bool) -> tuple[Exact, Exact]:
+def verify_most(problem: FlowProblem | TransportProblem, nodes: Array, flow: Conditions) -> None:
+    """That no more can be shipped, since the cut round these nodes lets no more through."""
+    try:
+        nodes = read_indices(nodes, "cut", problem._places, "node")
+    except InvalidProblem as error:
+        raise VerificationError(str(error)) from None
+    most = most_across(_network_for(problem, nodes, True), nodes)
+    if most is None:
+        raise VerificationError("An arc without a capacity crosses the cut.")
+    if not flow.ships(most):
+        raise VerificationError(f"In all {shown(flow.shipped)} is shipped, but the cut allows {shown(most)}.")
+
+
+def _network_for(problem: FlowProblem | TransportProblem, nodes: Array, sending: bool) -> FlowProblem:
     if isinstance(problem, TransportProblem) and isinstance(problem.exact.cost, CostTable):
-        network = _crossing_network(problem, problem.exact.cost, nodes, sending)
-    else:
-        network = problem.to_network()
-    need, limit = cut_amounts(network, nodes, sending)
+        return _crossing_network(problem, problem.exact.cost, nodes, sending)
+    return problem.to_network()
+
+
+def _checked_cut(problem: FlowProblem | TransportProblem, nodes: Array, sending: bool) -> tuple[Exact, Exact]:
+    need, limit = cut_amounts(_network_for(problem, nodes, sending), nodes, sending)
     if limit is None:
         raise VerificationError("An arc without a capacity crosses the cut.")
     if need <= limit:

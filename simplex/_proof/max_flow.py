@@ -38,8 +38,9 @@ def _check_bounds(problem: MaxFlowProblem, flow: Numbers) -> None:
 
 def _check_conservation(problem: MaxFlowProblem, flow: Numbers, value: Exact) -> None:
     gain = linear_sum(sums_by(problem.head, flow, problem.nodes), -sums_by(problem.tail, flow, problem.nodes))
-    arriving = gain.item(problem.sink)
-    for node in np.setdiff1d(np.flatnonzero(gain.values), [problem.source, problem.sink])[:1].tolist():
+    sources, sinks = problem._terminals
+    arriving = gain[sinks].total()
+    for node in np.setdiff1d(np.flatnonzero(gain.values), sources + sinks)[:1].tolist():
         difference = decimal_text(gain.item(node))
         raise VerificationError(
             f"The flows into and out of {problem.node_name(node)} differ by {difference}."
@@ -49,7 +50,7 @@ def _check_conservation(problem: MaxFlowProblem, flow: Numbers, value: Exact) ->
 
 
 def check_cut(problem: MaxFlowProblem, cut: Array, value: Exact) -> None:
-    if problem.source not in cut or problem.sink in cut:
+    if not np.isin(problem.source, cut).all() or np.isin(problem.sink, cut).any():
         raise VerificationError("The cut does not part the source from the sink.")
     crossing = problem.exact.capacity[np.isin(problem.tail, cut) & ~np.isin(problem.head, cut)]
     if crossing.missing is not None and crossing.missing.any():

@@ -7,9 +7,11 @@ import numpy as np
 
 from simplex._base import InvalidProblem, VerificationError
 from simplex._model import CostTable, ExactFlow, ExactPlan, FlowProblem, Shipments, TransportProblem
+from simplex._model.amount import ANY, MAX
 from simplex._numbers import Array, Numbers, joined, linear_sum, nearest_float
 from simplex._numbers.inputs import read_indices, read_vector
 from simplex._proof.conditions import Conditions, shown
+from simplex._proof.cut import verify_most
 from simplex._proof.prices import price_faults
 
 RELATIVE_ERROR = Fraction(1, 10**12)
@@ -24,7 +26,7 @@ def verify_flow(problem: FlowProblem, exact: ExactFlow, shown_as: Shown) -> None
     flow, potential = (_behind(shown_as(name), getattr(exact, name), name) for name in ("flow", "potential"))
     conditions = Conditions(problem, flow)
     _require_none(conditions.faults(potential))
-    _verify_totals(exact, shown_as, conditions, slice(None), slice(None))
+    _verify_totals(problem, exact, shown_as, conditions, slice(None), slice(None))
 
 
 def verify_plan(
@@ -53,10 +55,10 @@ def verify_plan(
         _behind(shown_as("demand_price"), exact.demand_price, "demand_price"),
     )
     _require_none(conditions.faults(potential))
-    shipped = amount.total()
+    shipped = min(problem._totals()) if problem.amount == ANY else amount.total()  # by any optimum
     margin = RELATIVE_ERROR * conditions.turnover / shipped if shipped and exact.unit_cost.epsilon else 0
     _require_none(price_faults(problem, potential, margin))
-    _verify_totals(exact, shown_as, conditions, slice(sources), slice(sources, None))
+    _verify_totals(problem, exact, shown_as, conditions, slice(sources), slice(sources, None))
 
 
 def _behind(visible: Array, exact: Numbers, name: str) -> Numbers:
@@ -75,7 +77,12 @@ def _require_none(faults: Iterable[str]) -> None:
 
 
 def _verify_totals(
-    exact: ExactFlow | ExactPlan, shown_as: Shown, conditions: Conditions, sources: slice, sinks: slice
+    problem: FlowProblem | TransportProblem,
+    exact: ExactFlow | ExactPlan,
+    shown_as: Shown,
+    conditions: Conditions,
+    sources: slice,
+    sinks: slice,
 ) -> None:
     true, cost = conditions.cost, shown_as("cost")
     rounded = true if isinstance(cost, int) else nearest_float(true)
@@ -85,3 +92,5 @@ def _verify_totals(
         claimed = _behind(shown_as(name), getattr(exact, name), name)
         if linear_sum(claimed, -left.positive_part()).values.any():
             raise VerificationError(f"`{name}` is not what the flow leaves.")
+    if problem.amount == MAX:
+        verify_most(problem, shown_as("cut"), conditions)

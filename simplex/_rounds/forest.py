@@ -10,9 +10,10 @@ from simplex._numbers.digits import Piece, Pieces, exact_dot, pieces_of, times_p
 from simplex._rounds.results import Optimum
 
 
-def cells_of(parent: Array, height: int) -> tuple[Array, Array, Array]:
-    """The nodes that hang by a cell, and not from the slack node, with the cells' rows and columns."""
-    nodes = np.flatnonzero((parent[:-1] != ROOT) & (parent[:-1] != len(parent) - 1))
+def cells_of(parent: Array, shape: tuple[int, int]) -> tuple[Array, Array, Array]:
+    """The nodes that hang by a cell, and not from a slack node, with the cells' rows and columns."""
+    height, lines = shape[0], sum(shape)
+    nodes = np.flatnonzero((parent[:lines] != ROOT) & (parent[:lines] < lines))
     above = parent[nodes].astype(np.intp)
     return nodes, np.minimum(nodes, above), np.maximum(nodes, above) - height
 
@@ -28,17 +29,18 @@ def optimum(problem: TransportProblem, forest: Forest, amount: Pieces) -> Optimu
     """`amount` is that on each node's cell. The table is not read again."""
     assert isinstance(problem.exact.cost, CostTable)
     kind, sign = problem.exact.cost.kind, -1 if problem.maximize else 1
-    nodes, rows, columns = cells_of(forest.parent, problem.shape[0])
+    nodes, rows, columns = cells_of(forest.parent, problem.shape)
     values = for_kernels(sign * forest.cost[nodes], np.float64 if kind.is_float else np.int64)
     network = problem.to_network(Routes(rows, columns, Numbers(values, kind.denominator, None, kind.epsilon)))
     flow = [Piece(digits[nodes], exponent) for digits, exponent in amount.pieces]
     total = sum(exact_dot(values, digits) * times_power(1, exponent) for digits, exponent in flow)
-    is_root = forest.parent == ROOT
+    is_root, lines = forest.parent == ROOT, sum(problem.shape)
     rise = np.where(is_root, forest.high, forest.cost)
     rise[nodes[nodes == rows]] *= -1
+    rise[-1] *= 1 if is_root[-1] else -1  # the giver is a tail too
     rises = as_pieces(rise, np.where(is_root, forest.low, 0), not kind.is_float, 60 - len(rise).bit_length())
     potential = [
-        Piece(sign * (digits[:-1] - digits[-1]), exponent)
+        Piece(sign * (digits[:lines] - digits[lines]), exponent)
         for digits, exponent in _sums_from_roots(forest.parent, rises)
     ]
     return Optimum(

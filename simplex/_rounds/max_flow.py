@@ -25,6 +25,24 @@ _CLOSE_ENOUGH = 2.0**-41
 
 
 def solve_maximum(problem: MaxFlowProblem, options: Options) -> Proven | Cycle:
+    if isinstance(problem.source, int) and isinstance(problem.sink, int):
+        return _solve_pair(problem, options)
+    (sources, sinks), merged = problem._terminals, np.arange(problem.nodes, dtype=np.int32)
+    merged[sources], merged[sinks] = sources[0], sinks[0]
+    ends = merged[problem.tail], merged[problem.head]
+    found = _solve_pair(
+        MaxFlowProblem._of(*ends, problem.exact.capacity, sources[0], sinks[0], problem.nodes), options
+    )
+    if not isinstance(found, Cycle):
+        return found[0], found[1][merged]
+    path, back = found.arcs[:-1], problem.arcs
+    first, last = sources.index(problem.tail[path[0]]), sinks.index(problem.head[path[-1]])
+    joining = [back + len(sources) - 1 + last] * bool(last) + [back] + [back + first] * bool(first)
+    return Cycle(problem.to_network(), np.append(path, joining))
+
+
+def _solve_pair(problem: MaxFlowProblem, options: Options) -> Proven | Cycle:
+    """For one source and one sink."""
     capacity = problem.exact.capacity
     if (
         capacity.missing is None

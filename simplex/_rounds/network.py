@@ -9,6 +9,7 @@ from simplex._engine.methods import Options
 from simplex._engine.slack import SavedBasis, Slack
 from simplex._model import FlowData, FlowProblem
 from simplex._model.balance import allowance, imbalance, leeway, permits
+from simplex._model.closed import closed, padded
 from simplex._numbers import Numbers, aligned, joined, linear_sum, ratio
 from simplex._numbers.digits import Piece, Pieces, exact_dot, times_power
 from simplex._rounds.amounts import Routed, WideNetwork, solve_amounts
@@ -19,6 +20,9 @@ from simplex._rounds.results import Cycle, Optimum, Shortfall
 def solve_network(
     problem: FlowProblem, options: Options, start: SavedBasis | None = None
 ) -> Optimum | Shortfall | Cycle:
+    """An amount must be "any", or a number that is no more than the supply and the demand."""
+    if problem.amount is not None:
+        return _solve_closed(problem, options, start)
     found = _solve(problem, problem, options, start)
     if (
         isinstance(found, Shortfall)
@@ -30,22 +34,39 @@ def solve_network(
     return found
 
 
+def _solve_closed(
+    problem: FlowProblem, options: Options, start: SavedBasis | None
+) -> Optimum | Shortfall | Cycle:
+    """In a saved basis, the slack arcs are all those that the closed network adds."""
+    posed = closed(problem)
+    if start is not None:
+        appended = np.zeros(problem.arcs - len(start.arcs), np.int8)
+        start = start._replace(arcs=np.concatenate((start.arcs, appended, start.slack_arcs)))
+    found = _solve(problem, posed, options, start)
+    if not isinstance(found, Optimum) or found.basis is None:
+        return found
+    own, added = np.split(found.basis.arcs, [problem.arcs])
+    return found._replace(basis=SavedBasis(own, added, found.basis.roots))
+
+
 def _solve(
     problem: FlowProblem, posed: FlowProblem, options: Options, start: SavedBasis | None
 ) -> Optimum | Shortfall | Cycle:
-    """`posed` is the problem, or the same with supplies that differ by rounding."""
+    """`posed` is the problem, the same with supplies that differ by rounding, or its closed network."""
     surplus = imbalance(posed)
     if surplus and not permits(posed, surplus) and max(surplus, -surplus) > allowance(posed):
         return Shortfall(problem, [])
     slack = Slack(posed.exact.supply.values, (surplus > 0) - (surplus < 0))
     wide, denominator = _widen(posed, slack, problem.maximize)
-    routed = solve_amounts(wide, options, start and slack.restore(start, problem.arcs))
+    routed = solve_amounts(wide, options, start and slack.restore(start, posed.arcs))
     cycle = routed.outcome.cycle
     if routed.outcome.status is Status.UNBOUNDED:
         routed = solve_amounts(wide._replace(cost=np.zeros(len(wide.tail), np.int64)), options, None)
     if routed.outcome.status is Status.INFEASIBLE:
         return shortfall(problem, routed)
-    return _in_own_units(problem, slack, routed, denominator) if cycle is None else Cycle(problem, cycle)
+    if cycle is not None:
+        return Cycle(problem, cycle)
+    return _in_own_units(problem, slack, routed, denominator, posed.exact.cost.denominator)
 
 
 def _widen(problem: FlowProblem, slack: Slack, maximize: bool) -> tuple[WideNetwork, int]:
@@ -54,11 +75,11 @@ def _widen(problem: FlowProblem, slack: Slack, maximize: bool) -> tuple[WideNetw
     if slack.sign:
         (tail, head), count = slack.ends(tail, head), len(slack.nodes)
         cost, supply, capacity = (
-            _padded(cost, count),
-            _padded(supply, 1),
+            padded(cost, count),
+            padded(supply, 1),
             _with_slack_capacity(problem, slack),
         )
-        lower = None if lower is None else _padded(lower, count)
+        lower = None if lower is None else padded(lower, count)
     if cost.missing is not None:
         capacity = (Numbers.absent(len(tail)) if capacity is None else capacity)._zeroed(cost.missing)
         lower = None if lower is None else lower._zeroed(cost.missing)
@@ -83,15 +104,12 @@ def _with_slack_capacity(problem: FlowProblem, slack: Slack) -> Numbers | None:
     return joined(Numbers.absent(problem.arcs) if capacity is None else capacity, own)
 
 
-def _padded(numbers: Numbers, zeros: int) -> Numbers:
-    return joined(numbers, Numbers(np.zeros(zeros, numbers.values.dtype), numbers.denominator))
-
-
-def _in_own_units(problem: FlowProblem, slack: Slack, routed: Routed, denominator: int) -> Optimum:
-    cost, flow, potential = problem.exact.cost, routed.flow, routed.potential
-    if slack.sign:
+def _in_own_units(problem: FlowProblem, slack: Slack, routed: Routed, denominator: int, unit: int) -> Optimum:
+    """The denominator is that of the amounts, and the unit that of the costs, as they were solved."""
+    cost, flow, potential, nodes = problem.exact.cost, routed.flow, routed.potential, problem.nodes
+    if len(routed.network.supply) > nodes:
         flow = [Piece(digits[: problem.arcs], exponent) for digits, exponent in flow]
-        potential = [Piece(digits[:-1] - digits[-1], exponent) for digits, exponent in potential]
+        potential = [Piece(digits[:nodes] - digits[nodes], exponent) for digits, exponent in potential]
     if problem.maximize:
         potential = [Piece(-digits, exponent) for digits, exponent in potential]
     costs = cost.filled(0)
@@ -100,7 +118,7 @@ def _in_own_units(problem: FlowProblem, slack: Slack, routed: Routed, denominato
         problem,
         ratio(total, cost.denominator * denominator),
         Pieces(flow, denominator, problem.exact.amount_epsilon),
-        Pieces(potential, cost.denominator, cost.epsilon),
+        Pieces(potential, unit, cost.epsilon),
         routed.outcome.basis and slack.save(routed.outcome.basis),
     )
 

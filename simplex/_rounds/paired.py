@@ -1,17 +1,40 @@
-"""Reading the engine's answer to an assignment. No Numba is loaded."""
+"""Asking the engine for an assignment, and reading its answer. No Numba is loaded."""
 
+import math
 from functools import partial
+from typing import Any
 
 import numpy as np
 
-from ettree._arrays import Integers
+from ettree._arrays import Array, Integers
+from ettree._host import Host
 from simplex._engine.contract import ROOT, Forest
-from simplex._engine.pairing.answer import AUCTION, HEADER, RUNS, SWAPPED
+from simplex._engine.pairing.answer import ALL, AUCTION, HEADER, MOST, PAIRS, RUNS, SWAPPED, Wish
 from simplex._model import Shipments, TransportProblem
+from simplex._model.amount import ANY, MAX
 from simplex._numbers import Numbers
 from simplex._numbers.digits import Pieces
 from simplex._rounds import forest
 from simplex._rounds.results import Deferred, Optimum
+
+
+def wish_for(amount: object, cost_limit: object, maximize: bool) -> Wish | None:
+    """None for options that are wrong, or not plain numbers."""
+    if cost_limit is None:
+        if isinstance(amount, str):
+            return {MAX: Wish(MOST, math.inf), ANY: Wish(ALL, 0.0)}.get(amount)
+        is_count = type(amount) is not bool and isinstance(amount, int | np.integer) and 0 <= amount < 2**31
+        return Wish(int(amount), math.inf) if is_count else Wish(ALL, math.inf) if amount is None else None
+    if amount is None and isinstance(cost_limit, int | float | np.float32) and abs(cost_limit) < 2**53:
+        return Wish(ALL, -float(cost_limit) if maximize else float(cost_limit))
+    return None
+
+
+def options_of(wish: Wish, maximize: bool) -> dict[str, Any]:
+    """The other way round."""
+    if wish.limit < math.inf:
+        return {"cost_limit": -wish.limit if maximize else wish.limit} if wish.limit else {"amount": ANY}
+    return {"amount": {ALL: None, MOST: MAX}.get(wish.pairs, wish.pairs)}
 
 
 def methods(answer: Integers) -> tuple[str, ...]:
@@ -22,24 +45,32 @@ def pairs(answer: Integers, count: int) -> tuple[Integers, Integers]:
     return answer[HEADER : HEADER + count], answer[HEADER + count : HEADER + 2 * count]
 
 
-def deferred(problem: TransportProblem, answer: Integers, cost: float) -> Deferred:
-    return Deferred(cost, partial(_shipments, problem, answer), partial(optimum, problem, answer))
+def deferred(answer: Integers, shape: tuple[int, int], cost: float, is_most: bool) -> Deferred:
+    cut = _cut(answer, shape) if is_most and answer[PAIRS] < min(shape) else None
+    return Deferred(cost, partial(_shipments, answer, shape), partial(_optimum, answer), cut)
 
 
-def _shipments(problem: TransportProblem, answer: Integers) -> Shipments:
-    count = min(problem.shape)
-    return Shipments(*pairs(answer, count), np.ones(count, np.int64), problem.shape)
+def _shipments(answer: Integers, shape: tuple[int, int]) -> Shipments:
+    count = answer.item(PAIRS)
+    return Shipments(*pairs(answer, count), np.ones(count, np.int64), shape)
 
 
-def optimum(problem: TransportProblem, answer: Integers) -> Optimum:
-    """The lines that have prices are the roots, and their mates hang from them."""
-    (height, width), count = problem.shape, min(problem.shape)
-    *_, rows, columns, cost = answer[HEADER : HEADER + RUNS * count].reshape(RUNS, count)
-    price, nodes = answer[HEADER + RUNS * count :].view(np.float64), height + width + 1
-    found = Forest(np.full(nodes, ROOT), *np.zeros((3, nodes)))
-    if answer[SWAPPED]:
-        found.high[:height], leaves, roots = -price, height + columns, rows
-    else:
-        found.high[height:-1], leaves, roots = price, rows, height + columns
-    found.parent[leaves], found.cost[leaves] = roots, cost.view(np.float64)
+def _cut(answer: Integers, shape: tuple[int, int]) -> Array:
+    """The free lines of the shorter side reach the marked lines and their mates, and nothing else."""
+    count, step = answer.item(PAIRS), -1 if answer[SWAPPED] else 1
+    own, mates = pairs(answer[2 * count :], count)[::step]
+    marked, reached = (
+        answer[HEADER + RUNS * count + max(shape) :][: max(shape)] != 0,
+        np.ones(min(shape), bool),
+    )
+    reached[own] = marked[mates]
+    return np.flatnonzero(np.concatenate((reached, marked)[::step]) == (step > 0))
+
+
+def _optimum(answer: Integers, problem: TransportProblem) -> Optimum:
+    from simplex._engine.pairing.result import hang
+
+    nodes, host = sum(problem.shape) + 1 + (problem.amount is not None), Host()
+    found = Forest(np.full(nodes, ROOT, np.int32), *np.zeros((3, nodes)))
+    hang(host.runtime, answer, *problem.shape, found)
     return forest.optimum(problem, found, Pieces.of(Numbers(np.ones(nodes, np.int64))))

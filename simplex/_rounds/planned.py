@@ -9,7 +9,7 @@ import numpy as np
 from ettree._arrays import Array, Floats
 from simplex._engine.contract import ROOT, Forest
 from simplex._engine.tables import answer as layout
-from simplex._engine.tables.answer import FAULT, FIGURES, RUNS, WAY
+from simplex._engine.tables.answer import FAULT, FIGURES, LIMIT, RUNS, WAY
 from simplex._model import Shipments, TransportProblem
 from simplex._model.balance import rounding_of
 from simplex._numbers import nearest_float
@@ -38,9 +38,14 @@ _METHODS = {
 }
 
 
-def new_answer(height: int, width: int) -> Floats:
-    """With the way for a matrix of this shape. The masses are to follow the figures."""
-    answer = np.zeros(FIGURES + RUNS * (height + width + 1))
+def new_answer(height: int, width: int, limit: float | None = None) -> Floats:
+    """With the way for a matrix of this shape. The masses are to follow the figures, and then any amount.
+
+    A partial plan has a limit, which is inf if its amount is given.
+    """
+    answer = np.zeros(FIGURES + RUNS * (height + width + (1 if limit is None else 2)))
+    if limit is not None:
+        answer[LIMIT] = limit
     if height * width > WHOLE_CELLS:
         short, long = sorted((height, width))
         is_large = short >= CLUSTERED_SIDE
@@ -89,7 +94,8 @@ class Planned(NamedTuple):
 
     def _run(self, run: int, dtype: type = np.float64) -> Array:
         """In the order of the problem's nodes."""
-        values = self.answer[FIGURES:].reshape(RUNS, -1)[run].view(dtype)[: sum(self.shape) + 1]
+        values = self.answer[FIGURES:].reshape(RUNS, -1)[run]
+        values = values.view(dtype)[: len(values)]
         if self.nodes is None:
             return values
         result = np.empty_like(values)
@@ -109,7 +115,7 @@ class Planned(NamedTuple):
 
     def shipments(self) -> Shipments:
         (nodes, rows, columns), amount = (
-            forest.cells_of(self._parent(), self.shape[0]),
+            forest.cells_of(self._parent(), self.shape),
             self._run(layout.AMOUNT),
         )
         used = amount[nodes].nonzero()[0]
@@ -120,5 +126,5 @@ class Planned(NamedTuple):
     def optimum(self, problem: TransportProblem) -> Optimum:
         return forest.optimum(problem, self.forest(), self._amount())
 
-    def deferred(self, problem: TransportProblem, cost: float) -> Deferred:
-        return Deferred(cost, self.shipments, lambda: self.optimum(problem))
+    def deferred(self, cost: float) -> Deferred:
+        return Deferred(cost, self.shipments, self.optimum)

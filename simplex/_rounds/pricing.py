@@ -71,7 +71,8 @@ class Pricer(NamedTuple):
         size = float(np.abs(high).max())
         if not size < FLOAT_LIMIT:
             return None
-        if not kind.is_float and size < WHOLE_LIMIT:
+        is_whole = not kind.is_float and (self.problem.cost_limit or 0) * kind.denominator % 1 == 0
+        if is_whole and size < WHOLE_LIMIT:
             bar, low = Bar(0.5, -0.5, 0.0, 0), 0 * high
         elif margin > 2.0**-100 * size + 2.0**-1000:
             bar, low = Bar(margin / 2, -margin / 2, DOUBT, 0), linear_sum(scaled, Numbers(-high)).toarray()

@@ -4,13 +4,13 @@ from collections.abc import Callable
 from typing import NamedTuple
 
 from simplex._engine.slack import SavedBasis
-from simplex._model import FlowProblem, Shipments
+from simplex._model import FlowProblem, Shipments, TransportProblem
 from simplex._numbers import Array, Exact, nearest_float
 from simplex._numbers.digits import Pieces
 
 
 class Optimum(NamedTuple):
-    """In the problem's own units and signs. The slack node, if there was one, has the potential 0.
+    """In the problem's own units and signs. The first slack node, if there was one, has the potential 0.
 
     For a table, `network` is `problem.to_network(routes)`, for routes that hold an optimal plan.
     """
@@ -20,10 +20,13 @@ class Optimum(NamedTuple):
     flow: Pieces
     potential: Pieces
     basis: SavedBasis | None = None
+    cut: Array | None = None
+    """Where the most was asked for: the nodes behind a bottleneck, unless all of one side is shipped."""
 
     @property
     def shown_cost(self) -> Exact | float:
-        return self.cost if self.flow.is_integer and self.potential.is_integer else nearest_float(self.cost)
+        is_integer = self.flow.is_integer and self.network.exact.cost.is_integer
+        return self.cost if is_integer else nearest_float(self.cost)
 
 
 class Deferred(NamedTuple):
@@ -31,7 +34,8 @@ class Deferred(NamedTuple):
 
     cost: float
     shipments: Callable[[], Shipments]
-    optimum: Callable[[], Optimum]
+    optimum: Callable[[TransportProblem], Optimum]
+    cut: Array | None = None
 
 
 class Cut(NamedTuple):
@@ -47,6 +51,8 @@ class Shortfall(NamedTuple):
     network: FlowProblem
     sides: list[list[Cut]]
     """The cuts of demand and then of supply, the smallest first. Empty, if the totals are at fault."""
+    most: Exact | None = None
+    """What could be shipped, if a greater amount was asked for."""
 
     @property
     def smallest(self) -> Cut:
@@ -58,3 +64,6 @@ class Cycle(NamedTuple):
 
     network: FlowProblem
     arcs: Array
+
+
+Found = Optimum | Deferred | Shortfall | Cycle

@@ -12,6 +12,7 @@ from simplex._engine.slack import SavedBasis
 from simplex._numbers import Array
 from simplex._rounds.forest import cells_of
 from simplex._rounds.network import solve_network
+from simplex._rounds.partial import Most, most_in_network
 from simplex._rounds.pricing import Pricer
 from simplex._rounds.results import Cut, Optimum, Shortfall
 
@@ -39,18 +40,36 @@ def solve(pricer: Pricer, start: Forest, options: Options) -> Optimum | Shortfal
     return None
 
 
-def _first_cells(pricer: Pricer, start: Forest) -> tuple[Array, SavedBasis]:
+def most(pricer: Pricer, options: Options) -> Most | None:
+    """By maximum flows on ever more cells, until none crosses the cut. None after many cuts."""
+    problem, lines = pricer.problem, sum(pricer.problem.shape)
+    cells = pricer.crossing(np.arange(lines) < problem.shape[0])
+    for _ in range(_MOST_CUTS):
+        routes = pricer.table.routes_at(*np.divmod(cells, problem.shape[1]))
+        found = most_in_network(problem.to_network(routes), options)
+        assert isinstance(found, Most)  # a table has no lower bounds
+        if not len(more := pricer.crossing(np.isin(np.arange(lines), found.cut))):
+            return found
+        cells = np.concatenate([cells, more])
+    return None
+
+
+def _first_cells(pricer: Pricer, start: Forest) -> tuple[Array, SavedBasis | None]:
     """The forest's, those near it, and the heaviest row and column, to route any mass that it missed."""
     (height, width), (supply, demand, _), parent = pricer.problem.shape, pricer.problem.exact, start.parent
-    _, rows, columns = cells_of(parent, height)
-    basic, near = rows * width + columns, pricer.near(np.nan_to_num(start.high[:-1], posinf=0, neginf=0))
+    _, rows, columns = cells_of(parent, (height, width))
+    basic, near = (
+        rows * width + columns,
+        pricer.near(np.nan_to_num(start.high[: height + width], posinf=0, neginf=0)),
+    )
     cross = (
         supply.values.argmax() * width + np.arange(width),
         np.arange(height) * width + demand.values.argmax(),
     )
     on_slack = (parent[:-1] == len(parent) - 1) | (np.arange(len(parent) - 1) == parent[-1])
     basis = SavedBasis(np.full(len(basic), BASIC, np.int8), on_slack.astype(np.int8) * BASIC, parent == ROOT)
-    return np.concatenate([basic, np.setdiff1d(np.concatenate([near, *cross]), basic)]), basis
+    cells = np.concatenate([basic, np.setdiff1d(np.concatenate([near, *cross]), basic)])
+    return cells, basis if pricer.problem.amount is None else None
 
 
 def _mending_cells(sides: list[list[Cut]], pricer: Pricer) -> tuple[Array, list[Cut]]:

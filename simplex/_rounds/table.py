@@ -1,18 +1,21 @@
 """The ways through a transportation problem: in one call, by exact rounds, or over all routes."""
 
 import math
+from fractions import Fraction
 
 import numpy as np
 
 from ettree._arrays import Array, Floats
-from simplex._engine.matrix import Matrix
+from simplex._engine.matrix import FLOAT_LIMIT, Matrix
 from simplex._engine.methods import Options
 from simplex._engine.tables import default
 from simplex._engine.tables.answer import FAULT, FIGURES, IN_ORDER, LINE, MASS, MASS_LOW, RUNS, WAY
-from simplex._model import CostTable, TransportProblem
-from simplex._numbers import alike, magnitude
+from simplex._model import CostTable, Distances, GreatCircles, TransportProblem
+from simplex._model.costs import CostMatrix
+from simplex._numbers import Exact, Numbers, alike, magnitude, nearest_float
 from simplex._rounds import planned
 from simplex._rounds.network import solve_network
+from simplex._rounds.partial import Most, most_in_network
 from simplex._rounds.reading import Reading, read
 from simplex._rounds.results import Cycle, Deferred, Optimum, Shortfall
 
@@ -31,6 +34,19 @@ def solve_table(problem: TransportProblem, options: Options) -> Optimum | Deferr
     return found or solve_network(problem.to_network(), options)
 
 
+def most_in_table(problem: TransportProblem, options: Options) -> Most | Shortfall:
+    table, found = problem.exact.cost, None
+    if isinstance(table, CostMatrix) and table.matrix.missing is not None:
+        if math.prod(table.shape) >= SHORTLIST_CELLS and (reading := read(problem, table, options.control)):
+            from simplex._rounds import pricing, shortlist
+
+            found = shortlist.most(pricing.Pricer(problem, table, reading, options.control), options)
+    elif isinstance(table, CostMatrix | Distances | GreatCircles):  # these forbid no cell
+        network = problem.to_network(table.routes_at(*np.empty((2, 0), np.intp)))
+        found = Most(network, min(problem._totals()), problem._cut_of_one_side())
+    return found or most_in_network(problem.to_network(), options)
+
+
 def _is_typed_in(table: CostTable) -> bool:
     """A small table of decimals is solved once, as a rule, and as a network it needs half the compiling."""
     return math.prod(table.shape) <= planned.WHOLE_CELLS and table.kind.denominator != 1
@@ -44,10 +60,10 @@ def _without_all_arcs(
     for tries_left in range(_ROUGH_TRIES, -1, -1):
         if reading is None:
             return None
-        plan = _posed(problem, reading)
+        plan = _posed(problem, reading, kind)
         shortage = planned.allowed_shortage(problem.allow_shortage, plan.epsilon, height + width)
         is_proved = default.solve(
-            control.runtime, reading.costs, height, not kind.is_float, shortage, plan.answer
+            control.runtime, reading.costs, height, width, not kind.is_float, shortage, plan.answer
         )
         control.tick()
         if reading.bounded is None or (is_proved and not reading.correct(plan.forest().parent)):
@@ -60,7 +76,7 @@ def _without_all_arcs(
         denominator = plan.denominator * kind.denominator
         is_integer = denominator == 1 and kind.is_integer and not plan.epsilon
         total = planned.total(plan.answer, -1 if problem.maximize else 1, is_integer, denominator)
-        return plan.optimum(problem) if total is None else plan.deferred(problem, total)
+        return plan.optimum(problem) if total is None else plan.deferred(total)
     if height * width < SHORTLIST_CELLS:
         return None
     from simplex._rounds import pricing, shortlist  # most solves start sooner without them
@@ -68,20 +84,46 @@ def _without_all_arcs(
     return shortlist.solve(pricing.Pricer(problem, table, reading, control), plan.forest(), options)
 
 
-def _posed(problem: TransportProblem, reading: Reading) -> planned.Planned:
-    (supply, demand, _), answer = problem.exact, planned.new_answer(*problem.shape)
+def _posed(problem: TransportProblem, reading: Reading, kind: Numbers) -> planned.Planned:
+    (supply, demand, _), lines, nodes = problem.exact, sum(problem.shape), reading.nodes
+    amount = 0 if problem.amount is None or isinstance(problem.amount, str) else problem.amount
+    limit, is_exact = _limit(problem, kind)
+    answer = planned.new_answer(*problem.shape, limit)
+    runs = answer[FIGURES:].reshape(RUNS, -1)
     (given, wanted), denominator = alike(supply, demand)
-    masses, runs = np.concatenate((given, -wanted)), answer[FIGURES:].reshape(RUNS, -1)[:, :-1]
-    if not _split(
-        masses if reading.nodes is None else masses.take(reading.nodes[:-1]), runs[MASS], runs[MASS_LOW]
-    ):
+    if amount and given.dtype.kind == "f":
+        runs[MASS, lines], runs[MASS_LOW, lines], is_exact = _as_two_floats(amount)
+        masses = np.concatenate((given, -wanted))
+    elif amount:
+        (given, wanted, shipped), denominator = alike(supply, demand, Numbers.of(amount))
+        masses = np.concatenate((given, -wanted, shipped))
+    else:
+        masses = np.concatenate((given, -wanted))
+    if nodes is not None:
+        nodes = nodes if limit is None else np.append(nodes, lines + 1)
+        masses = masses.take(nodes[: len(masses)])
+    if not (_split(masses, runs[MASS, : len(masses)], runs[MASS_LOW, : len(masses)]) and is_exact):
         answer[FAULT] = math.nan
     if not isinstance(reading.costs, Matrix):
         answer[WAY] = LINE if reading.costs.sources.axes == 1 else IN_ORDER
     epsilon = max(supply.epsilon, demand.epsilon)
-    return planned.Planned(
-        answer, problem.shape, masses.dtype.kind != "f", epsilon, denominator, reading.nodes
-    )
+    return planned.Planned(answer, problem.shape, masses.dtype.kind != "f", epsilon, denominator, nodes)
+
+
+def _limit(problem: TransportProblem, kind: Numbers) -> tuple[float | None, bool]:
+    """As the engine takes it, like a cost, and whether that is exact."""
+    if not isinstance(problem.amount, str):
+        return None if problem.amount is None else math.inf, True
+    limit = (problem.cost_limit or 0) * kind.denominator * (-1 if problem.maximize else 1)
+    near = max(-FLOAT_LIMIT, min(nearest_float(limit if kind.is_float else round(limit)), FLOAT_LIMIT))
+    return near, near == limit
+
+
+def _as_two_floats(value: Exact) -> tuple[float, float, bool]:
+    """And whether they are exact."""
+    high = min(nearest_float(value), FLOAT_LIMIT)
+    low = min(nearest_float(value - Fraction(high)), FLOAT_LIMIT)
+    return high, low, Fraction(high) + Fraction(low) == value
 
 
 def _split(masses: Array, high: Floats, low: Floats) -> bool:

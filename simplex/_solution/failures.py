@@ -2,8 +2,9 @@
 
 import numpy as np
 
-from simplex._model import FlowProblem, MaxFlowProblem
+from simplex._model import AssignmentProblem, FlowProblem, MaxFlowProblem, TransportProblem
 from simplex._numbers import Array, Exact, Numbers, decimal_text, nearest_float
+from simplex._proof.conditions import shown
 from simplex._rounds.results import Cut, Cycle, Shortfall
 from simplex.errors import Infeasible, Unbounded
 
@@ -11,8 +12,7 @@ _NAMES_SHOWN = 6
 
 
 def _unbalanced(problem: FlowProblem) -> Infeasible:
-    supply = problem.exact.supply
-    offered, wanted = supply[supply.values > 0].total(), -supply[supply.values < 0].total()
+    offered, wanted = problem._totals()
     more, less = max(offered, wanted), min(offered, wanted)
     sides = ("supply", "demand") if offered > wanted else ("demand", "supply")
     epsilon = problem.exact.amount_epsilon
@@ -28,11 +28,35 @@ def _unbalanced(problem: FlowProblem) -> Infeasible:
     return failure
 
 
-def infeasible(found: Shortfall) -> Infeasible:
-    if not found.sides:
-        return _unbalanced(found.network)
-    cut = found.smallest
-    return Infeasible(_describe(found.network, cut), found.network, found.sides[-1][0].nodes, *cut)
+def infeasible(found: Shortfall, problem: FlowProblem | TransportProblem) -> Infeasible:
+    network, is_pairing = found.network, isinstance(problem, AssignmentProblem)
+    if found.sides:
+        cut = found.smallest
+        cause = _describe(network, cut) if problem.amount is None else _describe_amount(found, is_pairing)
+        failure = Infeasible(cause, problem, found.sides[-1][0].nodes, *cut)
+    else:
+        failure = _unbalanced(network)
+        failure.problem = problem
+    if network.exact.lower is None or found.most is not None:
+        failure._advice = (
+            f'With amount="max", {"the most pairs are made" if is_pairing else "the most is shipped"}.'
+        )
+    return failure
+
+
+def _describe_amount(found: Shortfall, is_pairing: bool) -> str:
+    problem, cut = found.network, found.smallest
+    epsilon, amount, one = problem.exact.amount_epsilon, problem.amount, len(cut.nodes) == 1
+    asked = "" if amount is None or isinstance(amount, str) else shown(amount)
+    if found.most is not None:
+        done = f"pair{'s' * (found.most != 1)} can be made" if is_pairing else "can be shipped"
+        return f"No plan exists: at most {_text(found.most, epsilon)} {done}, not {asked}."
+    way, means = ("into", "take or pass on") if cut.sending else ("out of", "supply or get")
+    return (
+        f"No plan exists: the bounds on the routes force {_text(cut.need - cut.limit, epsilon)} more {way}"
+        f" {_listed(problem, cut.nodes)} than {'it' if one else 'they'} can {means}"
+        f"{asked and f', if {asked} is shipped'}."
+    )
 
 
 def _describe(problem: FlowProblem, cut: Cut) -> str:
@@ -90,13 +114,13 @@ def unbounded(found: Cycle) -> Unbounded:
 
 
 def endless_path(problem: MaxFlowProblem, found: Cycle) -> Unbounded:
-    """The cycle's last arc leads back from the sink."""
-    path = found.arcs[:-1]
+    """The cycle's last arcs lead back from the sink."""
+    path = found.arcs[found.arcs < problem.arcs]
     stops = [
         *map(problem.node_name, problem.tail[path[:_NAMES_SHOWN]]),
         *["..."] * (len(path) > _NAMES_SHOWN),
     ]
-    names = " -> ".join([*stops, problem.node_name(problem.sink)])
+    names = " -> ".join([*stops, problem.node_name(problem.head[path[-1]])])
     return Unbounded(f"The flow has no maximum: no arc on the path {names} has a capacity.", *found, 1)
 
 

@@ -6,7 +6,8 @@ from typing import TYPE_CHECKING, Any
 
 from simplex._base import public
 from simplex._model import ExactFlow, FlowProblem
-from simplex._numbers import Array, Exact
+from simplex._model.amount import MAX, Shipping
+from simplex._numbers import Array, Exact, nearest_float
 from simplex._numbers.digits import Pieces
 from simplex._pickling.content import Content
 from simplex._present.plan import Plan, network_plan
@@ -18,6 +19,10 @@ from simplex._solution.sensitivity import Range, Residual
 
 if TYPE_CHECKING:
     from simplex.decomposition import FlowPath
+
+
+def cut_of(problem: Shipping, found: Array | None) -> Array | None:
+    return problem._cut_of_one_side() if found is None and problem.amount == MAX else found
 
 
 @public("simplex.solution")
@@ -68,13 +73,25 @@ class FlowSolution(Viewable):
 
     @cached_property
     def unused(self) -> Array:
-        """The supply that stays at each node, under `allow_surplus`."""
+        """The supply that stays at each node, under `allow_surplus` or an `amount`."""
         return self.exact.unused.toarray()
 
     @cached_property
     def unmet(self) -> Array:
-        """The demand that each node goes without, under `allow_shortage`."""
+        """The demand that each node goes without, under `allow_shortage` or an `amount`."""
         return self.exact.unmet.toarray()
+
+    @cached_property
+    def shipped(self) -> Any:
+        """The total that the sources send."""
+        supply, unused = self.problem.exact.supply, self.exact.unused
+        total = supply.positive_part().total() - unused.total()
+        return total if unused.is_integer else nearest_float(total)
+
+    @cached_property
+    def cut(self) -> Array | None:
+        """With `amount="max"`, the nodes behind the bottleneck, which prove that no more can be shipped."""
+        return cut_of(self.problem, self._optimum.cut)
 
     @cached_property
     def reduced_cost(self) -> Array:
@@ -113,8 +130,9 @@ class FlowSolution(Viewable):
         return network_plan(self.problem, self.exact, first)
 
     def _content(self) -> Content:
-        _, total, flow, potential, _ = self._optimum
-        return super()._content() | {"total": total, "flow": flow.numbers(), "potential": potential.numbers()}
+        _, total, flow, potential, _, cut = self._optimum
+        found = {"total": total, "flow": flow.numbers(), "potential": potential.numbers(), "cut": cut}
+        return super()._content() | found
 
     def _restore(self, content: Content) -> None:
         problem, flow, potential = (
@@ -122,9 +140,8 @@ class FlowSolution(Viewable):
             Pieces.of(content["flow"]),
             Pieces.of(content["potential"]),
         )
-        FlowSolution.__init__(
-            self, problem, Optimum(problem, content["total"], flow, potential), content["pivots"]
-        )
+        optimum = Optimum(problem, content["total"], flow, potential, cut=content.get("cut"))
+        FlowSolution.__init__(self, problem, optimum, content["pivots"])
         self.methods = content.get("methods", ())
 
     def __repr__(self) -> str:

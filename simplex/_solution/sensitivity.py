@@ -7,10 +7,13 @@ from collections.abc import Callable
 import numpy as np
 
 from simplex._model import FlowProblem
-from simplex._model.balance import flexible_nodes
+from simplex._model.amount import ANY
 from simplex._numbers import Array, Exact, Numbers, joined, linear_sum, narrowed, nearest_float, ratio
 from simplex._numbers.inputs import read_indices
-from simplex._proof.conditions import above, left_over, reduced_costs
+from simplex._proof.conditions import Conditions, above, reduced_costs
+from simplex._solution.prices import slack_potentials
+
+_SLACK_NODES = 2
 
 Range = tuple[float, float]
 
@@ -34,16 +37,13 @@ class Residual:
             room = linear_sum(data.capacity, -flow)
             self._can_rise = above(room, 0) if room.missing is None else above(room, 0) | room.missing
         rising, falling = arcs[allowed & self._can_rise], arcs[self._can_fall]
-        into_hub, from_hub = _slack_moves(problem, flow)
-        hub = np.full(len(into_hub) + len(from_hub), problem.nodes)
-        tail = np.concatenate((problem.tail[rising], problem.head[falling], into_hub, hub[len(into_hub) :]))
-        head = np.concatenate((problem.head[rising], problem.tail[falling], hub[: len(into_hub)], from_hub))
-        length = joined(
-            self._reduced[rising], -self._reduced[falling], potential[into_hub], -potential[from_hub]
-        )
-        self._first, order = adjacency(problem.nodes + 1, tail)
+        slack_tail, slack_head, slack_length = _slack_moves(problem, flow, potential)
+        tail = np.concatenate((problem.tail[rising], problem.head[falling], slack_tail))
+        head = np.concatenate((problem.head[rising], problem.tail[falling], slack_head))
+        length = joined(self._reduced[rising], -self._reduced[falling], slack_length)
+        self._first, order = adjacency(problem.nodes + _SLACK_NODES, tail)
         self._length = (-length if problem.maximize else length).positive_part()[order]
-        self._arc = np.concatenate((rising, falling, np.full(len(hub), -1)))[order]
+        self._arc = np.concatenate((rising, falling, np.full(len(slack_tail), -1)))[order]
         self._head, self._potential = head[order], potential
 
     def cost_range(self, arc: int) -> Range:
@@ -85,11 +85,11 @@ class Residual:
                     heapq.heappush(heap, (distance + length, head))
         if watch is not None:
             values, missing = (
-                np.full(self.problem.nodes + 1, distance, object),
-                np.ones(self.problem.nodes + 1, bool),
+                np.full(self.problem.nodes + _SLACK_NODES, distance, object),
+                np.ones(self.problem.nodes + _SLACK_NODES, bool),
             )
             values[list(best)], missing[list(best)] = [min(each, distance) for each in best.values()], False
-            watch(Numbers(narrowed(values), self._length.denominator, missing)[:-1], found)
+            watch(Numbers(narrowed(values), self._length.denominator, missing)[:-_SLACK_NODES], found)
         return found
 
 
@@ -97,11 +97,15 @@ def _as_result(value: Exact, integer: bool) -> float:
     return int(value) if integer else nearest_float(value)
 
 
-def _slack_moves(problem: FlowProblem, flow: Numbers) -> tuple[Array, Array]:
-    """The nodes that could leave more to the slack node, and those that could take more from it."""
-    flexible, sign = flexible_nodes(problem)
-    left = left_over(problem, flow)
-    slack = left if sign >= 0 else -left
-    some = np.flatnonzero(flexible & above(slack, 0))
-    not_all = np.flatnonzero(flexible & above(linear_sum(abs(problem.exact.supply), -slack), 0))
-    return (not_all, some) if sign >= 0 else (some, not_all)
+def _slack_moves(problem: FlowProblem, flow: Numbers, potential: Numbers) -> tuple[Array, Array, Numbers]:
+    """The tails, heads and reduced costs of the ways to leave more or less to a slack node.
+
+    The sources have one and the sinks another. Where the amount is free, the two are one.
+    """
+    conditions = Conditions(problem, flow, exactly=True)
+    is_sink, (keeper, giver) = conditions.sides < 0, slack_potentials(conditions, potential)
+    hub = problem.nodes + is_sink * (problem.amount != ANY)
+    above_hub = linear_sum(potential, -joined(Numbers.of(keeper), Numbers.of(giver))[is_sink.astype(np.intp)])
+    into = np.flatnonzero(np.where(is_sink, conditions.idle, conditions.busy))
+    out = np.flatnonzero(np.where(is_sink, conditions.busy, conditions.idle))
+    return np.r_[into, hub[out]], np.r_[hub[into], out], joined(above_hub[into], -above_hub[out])

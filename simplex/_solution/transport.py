@@ -2,28 +2,35 @@
 
 from collections.abc import Callable, Iterator
 from functools import cached_property
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
 
 from simplex._base import public
-from simplex._model import AssignmentProblem, ExactPlan, Routes, Shipments, TransportProblem
-from simplex._model.costs import already_checked
+from simplex._model import ExactPlan, Routes, Shipments, TransportProblem
 from simplex._numbers import Array
 from simplex._numbers.digits import Pieces
 from simplex._pickling.content import Content
 from simplex._present.plan import Plan, transport_plan
 from simplex._proof.optimum import verify_plan
 from simplex._rounds import paired
-from simplex._rounds.planned import Planned
 from simplex._rounds.results import Deferred, Optimum
 from simplex._solution.base import Viewable
-from simplex._solution.network import FlowSolution
-from simplex._solution.prices import prices, reduced_table
+from simplex._solution.network import FlowSolution, cut_of
+from simplex._solution.prices import partial_prices, prices, reduced_table
 from simplex._solution.sensitivity import Range
 
 if TYPE_CHECKING:
     from simplex._solution.route_ranges import RouteRanges
+
+
+class Reading(NamedTuple):
+    """The rest of a solution that the short way has made."""
+
+    pose: Callable[[], TransportProblem]
+    found: Deferred
+    pivots: int
+    methods: tuple[str, ...]
 
 
 @public("simplex.solution")
@@ -35,27 +42,37 @@ class TransportSolution(Viewable):
     `cost[i, j] - supply_price[i] - demand_price[j]`.
     """
 
-    _stored, _derived = ("problem", "pivots", "methods"), ("cost", "_planned", "_short")
-    _planned: tuple[Callable[[], TransportProblem], Planned] | None = None
-    """The short way leaves these in place of the problem and the optimum."""
+    _stored, _derived = ("problem", "pivots", "methods"), ("cost", "_short")
+    _short: tuple[Any, ...] = ()
+    """The short way sets only `cost` and this: a function that gives a `Reading`, and then its arguments."""
 
     def __init__(self, problem: TransportProblem, found: Optimum | Deferred, pivots: int) -> None:
         self.problem, self.pivots, self._found = problem, pivots, found
         self.cost: Any = found.cost if isinstance(found, Deferred) else found.shown_cost
 
     @cached_property
+    def _reading(self) -> Reading:
+        return self._short[0](self.cost, *self._short[1:])
+
+    @cached_property
     def problem(self) -> TransportProblem:  # type: ignore[override]
-        assert self._planned is not None
-        return self._planned[0]()
+        return self._reading.pose()
+
+    @cached_property
+    def pivots(self) -> int:  # type: ignore[override]
+        return self._reading.pivots
+
+    @cached_property
+    def methods(self) -> tuple[str, ...]:  # type: ignore[override]
+        return self._reading.methods if self._short else ()
 
     @cached_property
     def _found(self) -> Optimum | Deferred:
-        assert self._planned is not None
-        return self._planned[1].deferred(self.problem, self.cost)
+        return self._reading.found
 
     @cached_property
     def _network(self) -> FlowSolution:
-        optimum = self._found.optimum() if isinstance(self._found, Deferred) else self._found
+        optimum = self._found.optimum(self.problem) if isinstance(self._found, Deferred) else self._found
         return FlowSolution(optimum.network, optimum, self.pivots)
 
     @cached_property
@@ -78,19 +95,22 @@ class TransportSolution(Viewable):
     def exact(self) -> ExactPlan:
         """`cost` as an int or a Fraction, and the amounts and prices as `Numbers`."""
         found, sources = self._network.exact, self.problem.shape[0]
+        is_whole = self.problem.amount is None
         return ExactPlan(
             found.cost,
             found.flow[self._used],
             self._network.problem.exact.cost[self._used],
-            *prices(self.problem, found),
+            *(
+                prices(self.problem, found)
+                if is_whole
+                else partial_prices(self.problem, self._network.problem, found)
+            ),
             found.unused[:sources],
             found.unmet[sources:],
         )
 
     @cached_property
     def shipments(self) -> Shipments:
-        if self._planned is not None:
-            return self._planned[1].shipments()
         if isinstance(self._found, Deferred):
             return self._found.shipments()
         network, shape = self._network.problem, self.problem.shape
@@ -116,6 +136,16 @@ class TransportSolution(Viewable):
     def unmet(self) -> Array:
         """The demand that each destination goes without."""
         return self.exact.unmet.toarray()
+
+    @cached_property
+    def shipped(self) -> Any:
+        """The total of the shipments."""
+        return self._network.shipped
+
+    @cached_property
+    def cut(self) -> Array | None:
+        """With `amount="max"`, the sources and then the destinations behind the bottleneck, as nodes."""
+        return cut_of(self.problem, self._found.cut)
 
     @cached_property
     def reduced_cost(self) -> Array:
@@ -145,7 +175,7 @@ class TransportSolution(Viewable):
     def _content(self) -> Content:
         total, flow, potential, *_ = self._network.exact
         found = {"total": total, "routes": self._routes, "amount": flow[self._used], "potential": potential}
-        return super()._content() | found
+        return super()._content() | found | {"cut": self._found.cut}
 
     def _restore(self, content: Content) -> None:
         problem, routes, flow = content["problem"], content["routes"], content["amount"]
@@ -154,7 +184,7 @@ class TransportSolution(Viewable):
         else:
             network = problem.to_network(costs.routes_at(*np.divmod(routes, max(problem.shape[1], 1))))
         optimum = Optimum(network, content["total"], Pieces.of(flow), Pieces.of(content["potential"]))
-        TransportSolution.__init__(self, problem, optimum, content["pivots"])
+        TransportSolution.__init__(self, problem, optimum._replace(cut=content.get("cut")), content["pivots"])
         self.methods = content.get("methods", ())
 
     def __repr__(self) -> str:
@@ -164,24 +194,6 @@ class TransportSolution(Viewable):
 @public("simplex.solution")
 class AssignmentSolution(TransportSolution):
     """An optimal pairing: row `rows[k]` takes column `columns[k]`. It unpacks as `rows, columns`."""
-
-    _short: tuple[Array, bool, Array] | None = None
-    """The short way sets only `cost` and this: the matrix, `maximize` and the engine's answer."""
-    pivots = 0
-
-    @cached_property
-    def problem(self) -> TransportProblem:  # type: ignore[override]
-        assert self._short is not None
-        return AssignmentProblem(already_checked(self._short[0]), maximize=self._short[1])
-
-    @cached_property
-    def methods(self) -> tuple[str, ...]:  # type: ignore[override]
-        return () if self._short is None else paired.methods(self._short[2])
-
-    @cached_property
-    def _found(self) -> Optimum | Deferred:
-        assert self._short is not None
-        return paired.deferred(self.problem, self._short[2], self.cost)
 
     @cached_property
     def rows(self) -> Array:
@@ -193,6 +205,6 @@ class AssignmentSolution(TransportSolution):
         return columns
 
     def __iter__(self) -> Iterator[Array]:
-        if self._short is not None:
-            return iter(paired.pairs(self._short[2], min(self._short[0].shape)))
+        if self._short:
+            return iter(paired.pairs(self._short[1], self._short[2]))
         return iter((self.shipments.source, self.shipments.destination))

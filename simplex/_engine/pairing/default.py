@@ -74,7 +74,9 @@ def _pair_array(runtime: Runtime, cost: Array, maximize: bool, wish: Wish, answe
 
 
 @routine
-def pair(runtime: Runtime, matrix: Matrix, is_turned: bool, whole: bool, wish: Wish, answer: Integers) -> bool:
+def pair(
+    runtime: Runtime, matrix: Matrix, is_turned: bool, whole: bool, wish: Wish, answer: Integers
+) -> bool:
     """`is_turned` says that the matrix holds the table column by column. False where there is no result."""
     _, height, width, sign = matrix
     short, long, is_tall = min(height, width), max(height, width), height > width
@@ -104,7 +106,9 @@ def _is_small(short: int, long: int) -> bool:
 
 
 @inline
-def _pair_copy(runtime: Runtime, copy: Matrix, width: int, limit: float, whole: bool, answer: Integers) -> bool:
+def _pair_copy(
+    runtime: Runtime, copy: Matrix, width: int, limit: float, whole: bool, answer: Integers
+) -> bool:
     if _is_small(copy.height, width):
         return _pair_small(runtime, copy, width, limit, whole, answer)
     return _pair_large(runtime, copy, limit, whole, answer)
@@ -266,5 +270,3 @@ def _count_free(pairing: Pairing) -> int:
     for column in pairing.column_of:
         count += column == FREE
     return count
-
-

@@ -16,7 +16,14 @@ from simplex._engine.tables.best import any_cells
 from simplex._engine.tables.boxes import search_side
 from simplex._engine.tables.clusters import GROUP
 from simplex._engine.tables.costs import Costs, by_costs, cell
-from simplex._engine.tables.plan import Plan, has_slack_arc, new_plan, put_in_order, slack_arc, subtree_supplies
+from simplex._engine.tables.plan import (
+    Plan,
+    has_slack_arc,
+    new_plan,
+    put_in_order,
+    slack_arc,
+    subtree_supplies,
+)
 from simplex._engine.tables.points import Cloud, Points, coordinate, distance, new_cloud, place
 from simplex._engine.tables.rounds import ROUGH, Goal, improve, solve_whole
 
@@ -198,7 +205,9 @@ def _share_out(runtime: Runtime, costs: Costs, plan: Plan, rough: Plan, rows: _S
             amount, left[v], left[w] = amount - moved, left[v] - moved, left[w] - moved
             turn[cluster], turn[above] = turn[cluster] + (not left[v]), turn[above] + (not left[w])
             is_cell = max(v, w) < plan.lines
-            price = cell(costs, min(v, w), max(v, w) - plan.height) if is_cell else slack_arc(plan, min(v, w))[2]
+            price = (
+                cell(costs, min(v, w), max(v, w) - plan.height) if is_cell else slack_arc(plan, min(v, w))[2]
+            )
             if moved and price < np.inf:
                 v, w = (w, v) if is_reached[v] else (v, w)
                 parent[v], cost[v], is_reached[v], is_reached[w] = w, price, True, True

@@ -67,7 +67,9 @@ def solve_unchecked(runtime: Runtime, matrix: Matrix, shortage: float, most: flo
 
 
 @routine
-def solve(runtime: Runtime, costs: Costs, height: int, width: int, whole: bool, shortage: float, answer: Floats) -> bool:
+def solve(
+    runtime: Runtime, costs: Costs, height: int, width: int, whole: bool, shortage: float, answer: Floats
+) -> bool:
     """Returns whether the plan is proved. If not, its forest is still a start.
 
     `answer` has the masses and the way, and zeros. `shortage` is the share of the masses that may be short.

@@ -17,7 +17,14 @@ from simplex._engine.tables.amounts import magnify, settle
 from simplex._engine.tables.answer import FAULT, PROMISED, WANTED, Amounts
 from simplex._engine.tables.best import DOUBT, NONE, Bar, any_cells
 from simplex._engine.tables.costs import Costs, find_best, kept_by, sources_of
-from simplex._engine.tables.plan import Plan, has_slack_arc, reduced_cost, set_potentials, slack_arc, subtree_supplies
+from simplex._engine.tables.plan import (
+    Plan,
+    has_slack_arc,
+    reduced_cost,
+    set_potentials,
+    slack_arc,
+    subtree_supplies,
+)
 from simplex._engine.tables.points import Cloud
 from simplex._engine.tables.resolve import FEASIBLE, SHORT, resolve, typical_price
 from simplex._engine.tables.shortlist import Cells, first_cells, list_all, new_cells, renewed
