@@ -14,6 +14,8 @@ _MODULES = {
     "_api.solver": ("Solver",),
     "_api.solving": ("solve",),
     "_batches.many": ("solve_many",),
+    "_batches.solution": ("BatchSolution",),
+    "_batches.tables": ("assignment_batch", "transport_batch"),
     "_linear.program": ("LinearProgram", "LinearSolution"),
     "_numbers": ("Numbers",),
     "bridges._cross_check": ("CrossCheck", "cross_check"),
@@ -34,6 +36,8 @@ if TYPE_CHECKING:  # the same names, for type checkers and editors
     from simplex._api.solver import Solver
     from simplex._api.solving import solve
     from simplex._batches.many import solve_many
+    from simplex._batches.solution import BatchSolution
+    from simplex._batches.tables import assignment_batch, transport_batch
     from simplex._linear.program import LinearProgram, LinearSolution
     from simplex._numbers import Numbers
     from simplex.bridges._cross_check import CrossCheck, cross_check

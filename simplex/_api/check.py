@@ -14,6 +14,7 @@ from simplex._api.solving import solve
 from simplex._base import public
 from simplex._engine.control import Reporter
 from simplex._model import FlowProblem, TransportProblem
+from simplex._model.amount import MAX
 from simplex._numbers import Exact, Numbers, joined, linear_sum, magnitude, nearest_float, ratio
 from simplex._numbers.inputs import read_vector
 from simplex._proof.conditions import Conditions, shown
@@ -34,6 +35,9 @@ class Verdict:
     for a flow that is not feasible, and infinite for an unbounded problem. Numbers are exact, or floats for
     float data. `total_holds` and `duals_hold` are None where nothing was claimed. `faults` says in sentences
     what is wrong, a few of each kind.
+
+    A flow that ships less than `amount="max"` asks for is feasible, is not optimal, and has no `improvement`.
+    With a `cost_limit`, the improvement is that of the sum of `cost - cost_limit`.
     """
 
     feasible: bool
@@ -136,18 +140,30 @@ class _Claims:
         """The optimum, the distance to it, and what there is to say against the flow."""
         sign = -1 if self.problem.maximize else 1
         try:
-            best = solve(self.problem, time_limit=time_limit, progress=progress).exact.cost
+            optimum = solve(self.problem, time_limit=time_limit, progress=progress)
         except Unbounded as failure:
             return -sign * math.inf, math.inf, [str(failure)]
         except Infeasible as failure:  # the flow passed only by the tolerance
-            return None, None, [str(failure)]
+            return None, None, [failure.message]
+        best, limit = optimum.exact.cost, self.problem.cost_limit
         gain = sign * (self.conditions.cost - best)
+        if self.problem.amount == MAX or limit:
+            shipped, most = self.conditions.shipped, self.problem._totals()[0] - optimum.exact.unused.total()
+            if not (limit or self.conditions.ships(most)):
+                return (
+                    self.result(best),
+                    None,
+                    [f"The flow ships {shown(shipped)}, but {shown(most)} can be."],
+                )
+            gain -= sign * (limit or 0) * (shipped - most)
         if gain <= self._relative() * self.conditions.turnover:
             return self.result(best), self.result(max(gain, 0)), []
         fault = (
             f"The flow is not optimal: its total, {shown(self.conditions.cost)}, can improve by {shown(gain)}"
             f" to {shown(best)}."
         )
+        if limit:
+            fault = f"The pairs are not optimal: their sum of cost - cost_limit can improve by {shown(gain)}."
         return self.result(best), self.result(gain), [fault]
 
     def total_faults(self, total: Numbers) -> list[str]:

@@ -70,7 +70,7 @@ def assign(cost: Array, maximize: bool, wish: Wish | None = None) -> AssignmentS
         total, count = _pair_as_wished(_ADDRESS, cost, maximize, *wish, answer), answer.item(PAIRS)
     if total != total:
         return None
-    solution = _new(AssignmentSolution)
+    solution = _new(AssignmentSolution)  # `_of` would add a twentieth to a tiny call
     solution.cost = total if epsilon else int(total)
     solution._short = read_pairs, answer, count, cost, maximize, wish
     return solution
@@ -116,10 +116,9 @@ def transport(
     total = planned.total(answer, sign, not (epsilon or price))
     if total is None:
         return None
-    solution = _new(TransportSolution)
-    solution.cost = total
-    solution._short = read_plan, answer, supply.copy(), demand.copy(), cost, amount, maximize, allow_shortage
-    return solution
+    return TransportSolution._of(
+        total, read_plan, answer, supply.copy(), demand.copy(), cost, amount, maximize, allow_shortage
+    )
 
 
 def plan_request(

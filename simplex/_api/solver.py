@@ -89,6 +89,10 @@ class Solver(Pickled):
             raise InvalidProblem(
                 f"A Solver takes a flow or transportation problem, not a {type(problem).__name__}."
             )
+        if problem.amount is not None:
+            raise InvalidProblem(
+                "A Solver meets every supply and demand, so it takes no problem with an amount."
+            )
         solver = cls.__new__(cls)
         solver._adopt(problem.to_network())
         return solver

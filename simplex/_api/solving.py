@@ -17,6 +17,7 @@ from simplex._engine.control import Control, Reporter
 from simplex._engine.methods import SEQUENCES, Options
 from simplex._engine.slack import SavedBasis
 from simplex._model import AssignmentProblem, FlowProblem, MaxFlowProblem, Problem, TransportProblem
+from simplex._numbers import Exact
 from simplex._rounds.results import Cycle, Found, Optimum, Shortfall
 from simplex._solution import (
     AssignmentSolution,
@@ -128,6 +129,14 @@ def _solve_max_flow(problem: MaxFlowProblem, options: Options) -> MaxFlowSolutio
     return _with_methods(
         MaxFlowSolution(problem, exact, np.flatnonzero(inside), options.control.pivots), options
     )
+
+
+def most_shipped(problem: FlowProblem | TransportProblem) -> Exact | None:
+    """None if the bounds allow no plan at all."""
+    from simplex._rounds.partial import Most, most_in_network
+
+    found = most_in_network(problem.to_network(), Options(None, None, Control()))
+    return found.amount if isinstance(found, Most) else None
 
 
 def _with_methods(solution: _Solved, options: Options) -> _Solved:

@@ -9,6 +9,7 @@ import numpy as np
 from simplex._linear.numbers import floats, plain
 from simplex._linear.program import Columns, LinearProgram, Matrix, Rows
 from simplex._model import FlowProblem, Problem, Routes, TransportProblem
+from simplex._model.amount import Shipping
 from simplex._numbers import Array, Exact, Numbers
 from simplex.errors import InvalidProblem
 
@@ -16,12 +17,19 @@ from simplex.errors import InvalidProblem
 def formulate(problem: Problem) -> LinearProgram:
     """A variable for each arc or route, in order, and a constraint for each node.
 
-    A maximum flow has one more variable, its value.
+    A maximum flow has one more variable, its value. So has a partial plan: what it ships, which for "max" is
+    still free.
     """
     if isinstance(problem, LinearProgram):
         return problem
     if isinstance(problem, TransportProblem):
-        return _transport_program(problem)
+        program = _transport_program(problem)
+        return _with_amount(program, problem, np.ones(len(program.columns.names)))
+    if isinstance(problem, FlowProblem):
+        is_source = (problem.exact.supply.values > 0).astype(float)
+        return _with_amount(
+            _flow_program(problem), problem, is_source[problem.tail] - is_source[problem.head]
+        )
     if hasattr(problem, "to_network"):
         return _flow_program(problem.to_network())
     raise InvalidProblem(f"Expected a problem, such as simplex.read returns, not a {type(problem).__name__}.")
@@ -45,9 +53,9 @@ def _flow_program(problem: FlowProblem) -> LinearProgram:
     least, most = (plain(supply),) * 2
     excess = supply.total()
     rounded = _is_rounding(excess, supply)
-    if excess > 0 and (problem.allow_surplus or rounded):
+    if problem.amount is not None or (excess > 0 and (problem.allow_surplus or rounded)):
         least = np.minimum(least, 0)
-    if excess < 0 and (problem.allow_shortage or rounded):
+    if problem.amount is not None or (excess < 0 and (problem.allow_shortage or rounded)):
         most = np.maximum(most, 0)
     nodes = range(problem.nodes) if problem.node_names is None else problem.node_names
     return LinearProgram(
@@ -73,9 +81,29 @@ def _transport_program(problem: TransportProblem) -> LinearProgram:
     routes = problem.routes()
     return LinearProgram(
         _columns(routes, sources, destinations),
-        Rows(names, np.where(is_source == short, most, -math.inf), most),
+        Rows(names, np.where((is_source == short) & (problem.amount is None), most, -math.inf), most),
         _two_ends(routes.source, routes.destination + len(supply), 1),
         problem.maximize,
+    )
+
+
+def _with_amount(program: LinearProgram, problem: Shipping, sent: Array) -> LinearProgram:
+    """`sent` is what a unit of each variable takes from the sources."""
+    if problem.amount is None:
+        return program
+    (names, *numbers, integer), rows, matrix = program.columns, program.rows, program.matrix
+    bounds = (0, math.inf) if isinstance(problem.amount, str) else (problem.amount,) * 2
+    cost, lower, upper = (
+        plain([*old.tolist(), new])
+        for old, new in zip(numbers, (-(problem.cost_limit or 0), *bounds), strict=True)
+    )
+    terms = np.append(np.flatnonzero(sent), len(names))
+    total = np.full(len(terms), len(rows.names)), terms, np.append(sent, -1.0)[terms]
+    return LinearProgram(
+        Columns([*names, "shipped"], cost, lower, upper, np.append(integer, False)),
+        Rows([*rows.names, "amount"], np.append(rows.lower, 0), np.append(rows.upper, 0)),
+        Matrix(*map(np.append, matrix, total)),
+        program.maximize,
     )
 
 

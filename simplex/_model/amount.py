@@ -39,12 +39,12 @@ class Shipping(Problem):
         raise NotImplementedError
 
     def _cut_of_one_side(self) -> Array:
-        """The cut that limits the amount to the smaller total: no nodes if that is the supply, or else all."""
+        """The cut that holds the amount to the smaller total: no nodes if that is the supply, or all."""
         offered, wanted = self._totals()
         return np.arange(0 if offered <= wanted else self._places)
 
     def _asking(self: _Self, amount: Amount) -> _Self:
-        """For another amount. If that is all of one side, it is an ordinary problem that allows for the rest."""
+        """For another amount. All of one side makes an ordinary problem, which allows for the rest."""
         changed = object.__new__(type(self))
         vars(changed).update(vars(self), amount=amount, cost_limit=None)
         if amount == min(self._totals()):
@@ -83,9 +83,8 @@ def read_pairs(amount: Any, cost_limit: Any, maximize: bool) -> tuple[Amount, Ex
         )
     if isinstance(cost_limit, float | np.floating) and cost_limit == forbidding(maximize)[-1]:
         return MAX, None
-    limit = read_numbers(cost_limit, "cost_limit")
-    if limit.shape:
-        raise InvalidProblem(f"cost_limit must be one number, but has the shape {limit.shape}.")
+    if isinstance(cost_limit, str) or (limit := read_numbers(cost_limit, "cost_limit")).shape:
+        raise InvalidProblem(f"cost_limit is {cost_limit!r}, but must be one number.")
     return ANY, limit.item(())
 
 

@@ -25,8 +25,9 @@ def closed(problem: FlowProblem) -> FlowProblem:
     # A node may keep no more than its own supply. That needs saying only if other flow can reach it.
     entered, left = np.full((2, problem.nodes), lower is not None and lower.values.min() < 0)
     entered[problem.head] = left[problem.tail] = True
-    own = replace(abs(supply[nodes]), missing=~np.where(is_source, entered[nodes], left[nodes]))
-    if capacity is not None or not own.missing.all():
+    reached = np.where(is_source, entered[nodes], left[nodes])
+    if capacity is not None or reached.any():
+        own = replace(abs(supply[nodes]), missing=~reached)
         given = Numbers.absent(problem.arcs) if capacity is None else capacity
         capacity = joined(given, own, Numbers.absent(int(is_free)))
     bypass = [beside(-(problem.cost_limit or 0), cost)] * is_free

@@ -41,7 +41,7 @@ def shown(value: Exact) -> str:
 
 
 class Margins(NamedTuple):
-    """Among the sources or the sinks: the best to take one more unit from or to, and the best to spare one."""
+    """Among the sources or the sinks: the best for shipping one unit more, and for shipping one less."""
 
     more: int | None
     less: int | None
@@ -178,9 +178,8 @@ class Conditions:
 
     def ships(self, amount: Exact) -> bool:
         """Whether that is the total, but for rounding."""
-        return abs(self.shipped - amount) <= allowance(self.problem) + self.margin * int(
-            (self.sides > 0).sum()
-        )
+        rounding = allowance(self.problem) + self.margin * int((self.sides > 0).sum())
+        return -rounding <= self.shipped - amount <= rounding
 
     def dual_faults(self, potential: Numbers, margin: Exact = 0) -> Iterator[str]:
         """Where complementary slackness fails by more than `margin`."""
@@ -215,6 +214,7 @@ class Conditions:
                 yield f"By the duals, the {rest} at {name(idle)} would be better left at {name(busy)}."
         limit = (problem.cost_limit or 0) * (-1 if problem.maximize else 1)
         for way, sign, source, sink in zip(("more", "less"), (1, -1), sources, sinks, strict=True):
-            is_open = problem.amount == ANY and source is not None and sink is not None
-            if is_open and sign * (limit + worth.item(source) - worth.item(sink)) > margin:
+            if problem.amount != ANY or source is None or sink is None:
+                continue
+            if sign * (limit + worth.item(source) - worth.item(sink)) > margin:
                 yield f"By the duals, it would pay to ship {way} from {name(source)} to {name(sink)}."

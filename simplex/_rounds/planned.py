@@ -110,7 +110,7 @@ class Planned(NamedTuple):
         return Forest(self._parent(), *map(self._run, (layout.COST, layout.POTENTIAL, layout.POTENTIAL_LOW)))
 
     def _amount(self) -> Pieces:
-        high, low = self._run(layout.AMOUNT), self._run(layout.AMOUNT_LOW)
+        high, low = (self._run(run)[: sum(self.shape)] for run in (layout.AMOUNT, layout.AMOUNT_LOW))
         return Pieces(forest.as_pieces(high, low, self.is_whole, 61), self.denominator, self.epsilon)
 
     def shipments(self) -> Shipments:

@@ -40,7 +40,7 @@ def partial_prices(
     sign, potential, sources = -1 if problem.maximize else 1, found.potential, problem.shape[0]
     network = network._with(network.exact)  # it may have been solved as an ordinary problem
     network.amount, network.cost_limit = problem.amount, problem.cost_limit
-    keeper, giver = slack_potentials(Conditions(network, found.flow), potential)
+    keeper, giver = slack_potentials(Conditions(network, found.flow, exactly=True), potential)
     supply, demand = linear_sum(-potential[:sources], Numbers.of(keeper)), potential[sources:]
     supply, demand = (
         _none_past_zero(each, sign) for each in (supply, linear_sum(demand, Numbers.of(-giver)))

@@ -50,6 +50,12 @@ class TransportSolution(Viewable):
         self.problem, self.pivots, self._found = problem, pivots, found
         self.cost: Any = found.cost if isinstance(found, Deferred) else found.shown_cost
 
+    @classmethod
+    def _of(cls, cost: float, *short: Any) -> Any:
+        solution = cls.__new__(cls)
+        solution.cost, solution._short = cost, short
+        return solution
+
     @cached_property
     def _reading(self) -> Reading:
         return self._short[0](self.cost, *self._short[1:])

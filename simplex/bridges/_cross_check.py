@@ -13,6 +13,7 @@ from simplex._base import public
 from simplex._linear.formulate import check_range, formulate
 from simplex._linear.program import LinearProgram
 from simplex._model import Problem
+from simplex._model.amount import MAX
 from simplex._numbers import Array, nearest_float
 from simplex._pickling.content import Content, Pickled
 from simplex.bridges._pulp_models import PULP_4, Status, to_model
@@ -80,6 +81,7 @@ def cross_check(
     `outcome` spares our solve: pass the solution, or the `Infeasible` or `Unbounded`, that you have.
     `solver` is any PuLP solver; the default is HiGHS if it is installed, and otherwise CBC.
     `time_limit` applies to our solver and to the default one, and raises `TimeLimit`.
+    With a `cost_limit`, the optima are the sums of `cost - cost_limit`.
 
     An LP solver works in floats with fixed tolerances, so it may be the one at fault where numbers are
     past 2^53 or differ by many orders of magnitude. Our `verify()` settles that exactly.
@@ -95,6 +97,31 @@ def cross_check(
             outcome = solve(problem, time_limit=time_limit)
         except (Infeasible, Unbounded) as failure:
             outcome = failure
+    if getattr(problem, "amount", None) == MAX:
+        return _check_most(program, outcome, solver, time_limit)
+    ours = _our_answer(outcome)
+    if ours.cost is not None and (limit := getattr(problem, "cost_limit", None)):
+        objective = outcome.exact.cost - limit * outcome.shipped
+        ours = ours._replace(cost=objective if isinstance(objective, int) else nearest_float(objective))
+    return CrossCheck(ours, *second_opinion(program, solver, time_limit))
+
+
+def _check_most(
+    program: LinearProgram, outcome: Any, solver: pulp.LpSolver | None, time_limit: float | None
+) -> CrossCheck:
+    """PuLP first finds the most that can be shipped, which is the last variable, and then the best total."""
+    columns, is_last = (
+        program.columns,
+        np.arange(len(program.columns.names)) == len(program.columns.names) - 1,
+    )
+    shipping = replace(program, columns=columns._replace(cost=is_last.astype(float)), maximize=True)
+    most, tolerance = second_opinion(shipping, solver, time_limit)
+    if most.cost is None:
+        return CrossCheck(_our_answer(outcome), most, tolerance)
+    if abs(getattr(outcome, "shipped", most.cost) - most.cost) > tolerance:
+        return CrossCheck(_our_answer(outcome), Answer(most.solver, f"ships {_figure(most.cost)}"), 0.0)
+    least = most.cost if most.cost.is_integer() else most.cost - tolerance / 100
+    program = replace(program, columns=columns._replace(lower=np.where(is_last, least, columns.lower)))
     return CrossCheck(_our_answer(outcome), *second_opinion(program, solver, time_limit))
 
 

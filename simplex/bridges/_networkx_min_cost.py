@@ -95,7 +95,7 @@ def _cheapest(given: Given, problem: FlowProblem) -> Found:
     except Infeasible as error:
         is_balanced = _is_balanced(problem)
         cause = "no flow satisfies all node demands" if is_balanced else "total node demand is not zero"
-        raise nx.NetworkXUnfeasible(f"{cause}. {error}") from error
+        raise nx.NetworkXUnfeasible(f"{cause}. {error.message}") from error
     except Unbounded as error:
         raise nx.NetworkXUnbounded(f"negative cycle with infinite capacity found. {error}") from error
     amounts, is_float = (given.demand, given.capacity, given.lower), bool(exact.flow.epsilon)

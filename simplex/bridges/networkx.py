@@ -136,6 +136,6 @@ def minimum_weight_full_matching(
     except nx.NetworkXError as error:
         raise ValueError(str(error)) from error
     except Infeasible as error:
-        raise ValueError(f"cost matrix is infeasible. {error}") from error
+        raise ValueError(f"cost matrix is infeasible. {error.message}") from error
     matching = {rows[row]: columns[column] for row, column in zip(*pairs, strict=True)}
     return matching | {column: row for row, column in matching.items()}

@@ -7,10 +7,10 @@ from typing import IO
 
 import numpy as np
 
-from simplex._model import MaxFlowProblem, Names, Problem, TransportProblem
+from simplex._model import FlowProblem, MaxFlowProblem, Names, Problem, TransportProblem
 from simplex._numbers import decimal_text
 from simplex._present.columns import Labels, Table, batches
-from simplex._solution import Solution
+from simplex._solution import FlowSolution, Solution, TransportSolution
 from simplex.errors import Infeasible, Unbounded
 from simplex.formats.listing import arc_table, describe, listing
 
@@ -24,7 +24,7 @@ def summary(problem: Problem, result: Result) -> dict[str, object]:
     if isinstance(result, Infeasible | Unbounded):
         status = "infeasible" if isinstance(result, Infeasible) else "unbounded"
         objective = "value" if describe(problem).kind == "max_flow" else "cost"
-        return {"status": status, objective: None, "message": str(result)}
+        return {"status": status, objective: None, "message": result.message}
     found = listing(result)
     return {"status": "optimal", found.objective: found.total, "pivots": result.pivots}
 
@@ -46,6 +46,11 @@ def result_pieces(
         return object_pieces(members | _shortfall(result))
     if isinstance(result, Unbounded):
         return object_pieces(members, _endless_route(problem, result))
+    if isinstance(result, FlowSolution | TransportSolution) and result.problem.amount is not None:
+        members["shipped"] = result.problem._totals()[0] - result.exact.unused.total()
+        members |= (
+            {} if result.cut is None else {"cut": Labels(_node_names(result.problem), result.cut).tolist()}
+        )
     return object_pieces(members, listing(result).tables)
 
 
@@ -79,15 +84,17 @@ def json_text(value: object) -> str:
     return json.dumps(value)
 
 
+def _node_names(problem: FlowProblem | TransportProblem) -> Names:
+    if isinstance(problem, FlowProblem):
+        return problem.node_names
+    return [
+        *Labels(problem.source_names, np.arange(problem.shape[0])).tolist(),
+        *Labels(problem.destination_names, np.arange(problem.shape[1])).tolist(),
+    ]
+
+
 def _shortfall(failure: Infeasible) -> dict[str, object]:
-    problem = failure.problem
-    if isinstance(problem, TransportProblem):
-        names: Names = [
-            *Labels(problem.source_names, np.arange(problem.shape[0])).tolist(),
-            *Labels(problem.destination_names, np.arange(problem.shape[1])).tolist(),
-        ]
-    else:
-        names = problem.node_names
+    names = _node_names(failure.problem)
     nodes = Labels(names, failure.nodes).tolist()
     return {
         "shortfall": {
@@ -101,7 +108,7 @@ def _shortfall(failure: Infeasible) -> dict[str, object]:
 
 
 def _endless_route(problem: Problem, failure: Unbounded) -> dict[str, Table]:
-    """For a maximum flow, the cycle's last arc is an added one, from the sink back to the source."""
+    """For a maximum flow, the cycle's last arcs are added ones, from the sink back to the source."""
     if isinstance(problem, MaxFlowProblem):
-        return {"path": arc_table(problem, failure.cycle[:-1])}
+        return {"path": arc_table(problem, failure.cycle[failure.cycle < problem.arcs])}
     return {"cycle": arc_table(failure.problem.to_network(), failure.cycle)}

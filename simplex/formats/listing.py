@@ -7,8 +7,10 @@ import numpy as np
 
 from simplex._linear.program import LinearProgram
 from simplex._model import AssignmentProblem, MaxFlowProblem, NetworkProblem, Problem, TransportProblem
+from simplex._model.amount import ANY, MAX, Amount
 from simplex._numbers import Array, Exact, Numbers
 from simplex._present.columns import Labels, Table
+from simplex._proof.conditions import shown
 from simplex._solution import FlowSolution, MaxFlowSolution, Solution, TransportSolution
 
 
@@ -34,11 +36,11 @@ def counted(count: int, noun: str) -> str:
 def describe(problem: Problem) -> Description:
     aim = "maximising" if getattr(problem, "maximize", True) else "minimising"
     if isinstance(problem, AssignmentProblem):
-        text = "An assignment, {:,} × {:,}, that pairs the whole smaller side".format(*problem.shape)
+        text = "An assignment, {:,} × {:,}, that {}".format(*problem.shape, _pairs_wanted(problem))
         return Description("assignment", f"{text}; {aim} the cost.")
     if isinstance(problem, TransportProblem):
         sides = f"{counted(problem.shape[0], 'source')} to {counted(problem.shape[1], 'destination')}"
-        return Description("transport", f"Transport from {sides}; {aim} the cost.")
+        return Description("transport", f"Transport from {sides}; {aim} the cost{_of_amount(problem)}.")
     if isinstance(problem, LinearProgram):
         variables, constraints = len(problem.columns.names), len(problem.rows.names)
         size = f"{counted(variables, 'variable')} and {counted(constraints, 'constraint')}"
@@ -46,9 +48,24 @@ def describe(problem: Problem) -> Description:
     assert isinstance(problem, NetworkProblem)
     text = f"A network of {counted(problem.nodes, 'node')} and {counted(problem.arcs, 'arc')}; {aim} the"
     if isinstance(problem, MaxFlowProblem):
-        ends = f"from {problem.node_name(problem.source)} to {problem.node_name(problem.sink)}"
-        return Description("max_flow", f"{text} flow {ends}.")
-    return Description("min_cost_flow", f"{text} cost.")
+        source, sink = (", ".join(map(problem.node_name, ends)) for ends in problem._terminals)
+        return Description("max_flow", f"{text} flow from {source} to {sink}.")
+    return Description("min_cost_flow", f"{text} cost{_of_amount(problem)}.")
+
+
+def _pairs_wanted(problem: AssignmentProblem) -> str:
+    if problem.cost_limit is not None:
+        return f"makes the pairs that pay against a limit of {shown(problem.cost_limit)}"
+    if isinstance(problem.amount, int):
+        return f"makes {counted(problem.amount, 'pair')}"
+    wishes: dict[Amount, str] = {MAX: "makes the most pairs", ANY: "makes the pairs that pay"}
+    return wishes.get(problem.amount, "pairs the whole smaller side")
+
+
+def _of_amount(problem: Problem) -> str:
+    amount = getattr(problem, "amount", None)
+    words = {MAX: "as much as possible", ANY: "whatever pays"}
+    return "" if amount is None else f" of shipping {words.get(amount) or shown(amount)}"
 
 
 @singledispatch
@@ -78,9 +95,9 @@ def _list_flow(solution: FlowSolution) -> Listing:
         "name": Labels(problem.node_names, np.arange(problem.nodes)),
         "potential": exact.potential,
     }
-    if problem.allow_surplus:
+    if problem.allow_surplus or problem.amount is not None:
         nodes["unused"] = exact.unused
-    if problem.allow_shortage:
+    if problem.allow_shortage or problem.amount is not None:
         nodes["unmet"] = exact.unmet
     return Listing("cost", exact.cost, {"flows": flows, "nodes": nodes})
 

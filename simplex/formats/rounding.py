@@ -8,15 +8,18 @@ import contextlib
 import copy
 from dataclasses import replace
 from decimal import ROUND_CEILING, ROUND_FLOOR, Context, Decimal
+from fractions import Fraction
 from typing import TypeVar
 
 import numpy as np
 
-from simplex._api.solving import solve
+from simplex._api.solving import most_shipped, solve
 from simplex._linear.numbers import computed, decimals, floats
 from simplex._linear.program import Bounded, LinearProgram
 from simplex._model import FlowData, FlowProblem, Problem, Routes, TransportProblem
-from simplex._numbers import Array, Numbers, alike, joined, linear_sum, sums_by
+from simplex._model.amount import ANY
+from simplex._model.balance import allowance
+from simplex._numbers import Array, Numbers, alike, decimal_text, joined, linear_sum, nearest_float, ratio, sums_by
 from simplex._numbers.inputs import read_numbers
 from simplex._present.columns import texts
 from simplex.errors import Infeasible, NotANetwork, Unbounded
@@ -33,7 +36,7 @@ def in_decimals(problem: _Posed) -> _Posed:
     if isinstance(changed, FlowProblem):
         _keep_bounded(changed)
     if isinstance(changed, FlowProblem | TransportProblem):
-        _keep_feasible(changed)
+        (_keep_feasible if changed.amount is None else _settle_amount)(changed)
     if isinstance(changed, LinearProgram):
         _keep_forgiven(changed)
     return changed
@@ -90,6 +93,24 @@ def _keep_feasible(problem: FlowProblem | TransportProblem) -> None:
         (given, sent), denominator = alike(supply, _sent(problem))
         supply = Numbers(np.where(sign * given > np.maximum(sign * sent, 0), given, sent), denominator)
     _set_amounts(problem, supply, bounds)
+
+
+def _settle_amount(problem: FlowProblem | TransportProblem) -> None:
+    """The most becomes a number, and so does an amount that is more only by rounding."""
+    given, amount = problem.to_network(), problem.amount
+    _, supply, *bounds = given.exact
+    written = [_as_written(each) if each and _is_rounded(each) else each for each in bounds]
+    _set_amounts(problem, _as_written(supply) if _is_rounded(supply) else supply, written)
+    if amount is None or amount == ANY:
+        return
+    most = most_shipped(problem)
+    if isinstance(amount, str):
+        problem.amount = ANY if most is None else most
+        return
+    is_rounded = any(map(_is_rounded, (supply, *bounds, Numbers.of(amount))))
+    rounding = allowance(given) + Fraction(_TEXT_EPSILON) * is_rounded * amount
+    near = ratio(Fraction(decimal_text(nearest_float(amount) if is_rounded else amount)))
+    problem.amount = most if most is not None and 0 < near - most <= rounding else near
 
 
 def _set_amounts(

@@ -131,15 +131,13 @@ def _pair_most(runtime: Runtime, matrix: Matrix, whole: bool, answer: Integers) 
     cheapest, dearest = (cheapest, dearest) if cheapest < np.inf else (0.0, 0.0)
     copy = Matrix(empty(runtime, short * stride, np.float64), short, stride, 1.0)
     copy = copy if _is_small(short, long) else Matrix(copy.values, short, long, 1.0)
-    gap = max(dearest - cheapest, 2.0**-20 * abs(dearest)) or 1.0
-    while abs(dearest) + gap < np.inf:
-        limit = dearest + np.ceil(gap) if whole else dearest + gap
+    step, times = max(dearest - cheapest, 2.0**-20 * abs(dearest)) or 1.0, 1.0
+    while times <= _RAISE * short and abs(dearest) + times * step < np.inf:  # no path costs more
+        limit, times = dearest + (np.ceil(times * step) if whole else times * step), times * _RAISE
         _copy(runtime, matrix, limit, copy)
-        if not _pair_copy(runtime, copy, long, limit, whole, answer):
-            break
-        if partial.is_largest(runtime, copy, long, limit, answer):
+        is_paired = _pair_copy(runtime, copy, long, limit, whole, answer)
+        if is_paired and partial.is_largest(runtime, copy, long, limit, answer):
             return True
-        gap *= _RAISE
     return False
 
 

@@ -100,7 +100,7 @@ def _finish(
 
 @routine
 def is_largest(runtime: Runtime, matrix: Matrix, width: int, limit: float, answer: Integers) -> bool:
-    """Whether no path of cells below the limit leads from a free row to a free column. Marks those reached."""
+    """Whether no path of cells below the limit joins a free row to a free column. Marks those reached."""
     count, height = answer[PAIRS], matrix.height
     reached, swap = answer[HEADER + RUNS * count + width :], answer[SWAPPED] * count
     ceiling, mate = empty(runtime, matrix.width, np.float64), empty(runtime, width, np.int64)

@@ -19,8 +19,8 @@ class Plan(NamedTuple):
     """Each node comes after its parent."""
     mass: Floats
     """Negative for demand. The slack nodes balance the others: the *keeper*, which comes after the lines,
-    takes what the rows do not ship, and the *giver*, the last, makes up what the columns lack. Unless the plan
-    is partial, they are one node."""
+    takes what the rows do not ship, and the *giver*, the last, makes up what the columns lack. Unless the
+    plan is partial, they are one node."""
     supply: Integers
     """What the simplex takes for the masses."""
     lost: Floats

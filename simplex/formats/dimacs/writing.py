@@ -17,7 +17,8 @@ from simplex._model import (
     Problem,
     TransportProblem,
 )
-from simplex._model.balance import flexible_nodes
+from simplex._model.balance import slack_sides
+from simplex._model.closed import closed
 from simplex._numbers import Array, Numbers, decimal_text, narrowed
 from simplex._present.columns import Column, Labels, batches
 from simplex._solution import FlowSolution, MaxFlowSolution, Solution, TransportSolution
@@ -49,6 +50,10 @@ def write_min(problem: Problem, file: IO[bytes]) -> None:
 def write_asn(problem: Problem, file: IO[bytes]) -> None:
     if not isinstance(problem, AssignmentProblem):
         raise _misfit(problem, "asn")
+    if problem.amount is not None:
+        raise InvalidProblem(
+            "An asn file pairs a whole side. With an amount or a limit, write .min, .lp or .mps."
+        )
     _write(file, asn_pieces(problem))
 
 
@@ -80,7 +85,11 @@ def min_pieces(problem: FlowProblem | TransportProblem) -> Iterator[str]:
     number = np.arange(network.nodes)
     if isinstance(problem, TransportProblem):
         number = np.concatenate(side_numbers(problem))
-    supply, sign = network.exact.supply, flexible_nodes(network)[1]
+    if problem.amount is not None:
+        number, network = np.append(number, [len(number), len(number) + 1]), closed(network)
+        keeper, giver = network.nodes - 1, network.nodes
+        yield f"c Node {keeper} takes the unused supply, and node {giver} makes up the unmet demand.\n"
+    supply, sign = network.exact.supply, int(np.sign(slack_sides(network).sum()))
     slack, listed = Slack(supply.values, sign), np.flatnonzero(supply.values)
     if network.maximize:
         yield _NEGATED
@@ -134,9 +143,14 @@ def asn_pieces(problem: AssignmentProblem) -> Iterator[str]:
 
 def _max_pieces(problem: MaxFlowProblem) -> Iterator[str]:
     yield from _legend(problem)
-    yield f"p max {problem.nodes} {problem.arcs}\nn {problem.source + 1} s\nn {problem.sink + 1} t\n"
-    capacity = _minus_one_for_unlimited(problem.exact.capacity)
-    yield from _lines("a", Labels(None, problem.tail), Labels(None, problem.head), capacity)
+    network, ((source, *_), (sink, *_)) = problem.to_network(), problem._terminals
+    arcs = (
+        np.arange(network.arcs) != problem.arcs
+    )  # any after the returning one join several sources or sinks
+    assert network.exact.capacity is not None
+    yield f"p max {problem.nodes} {network.arcs - 1}\nn {source + 1} s\nn {sink + 1} t\n"
+    capacity = _minus_one_for_unlimited(network.exact.capacity[arcs])
+    yield from _lines("a", Labels(None, network.tail[arcs]), Labels(None, network.head[arcs]), capacity)
 
 
 def _legend(problem: NetworkProblem | TransportProblem) -> Iterator[str]:

@@ -204,7 +204,7 @@ def test_a_failure_names_the_option_only_where_it_would_give_a_plan():
         ({"amount": 1.5}, "whole number of pairs"),
         ({"cost_limit": math.nan}, "cost_limit is nan"),
         ({"cost_limit": -math.inf}, "cost_limit is -inf"),
-        ({"cost_limit": "1"}, "not a number"),
+        ({"cost_limit": "1"}, "one number"),
         ({"cost_limit": [1, 2]}, "one number"),
         ({"cost_limit": 1, "amount": "max"}, "does not go with amount='max'"),
     ],
