@@ -87,7 +87,7 @@ class FlowGraph(Graph):
 
     def flows(self, arcs: Any) -> Any:
         flow = np.append(self._flow, np.zeros(self.num_arcs() - len(self._flow), np.int64))
-        return plain(flow[all_checked(*integers(arcs), len(flow)), ...])
+        return plain(np.asarray(flow[all_checked(integers(arcs)[0], len(flow))]))
 
 
 def _no_node(node: int) -> ValueError:

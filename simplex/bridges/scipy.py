@@ -65,7 +65,7 @@ def min_weight_full_bipartite_matching(biadjacency: Any, maximize: bool = False)
 class MaximumFlowResult:
     """`flow[i, j]` is the net flow from `i` to `j`, so `flow[j, i]` is its negative."""
 
-    def __init__(self, flow_value: int, flow: Any) -> None:
+    def __init__(self, flow_value: Any, flow: Any) -> None:
         self.flow_value, self.flow = flow_value, flow
 
     def __repr__(self) -> str:
@@ -84,7 +84,7 @@ def maximum_flow(csgraph: Any, source: int, sink: int, *, method: str = "dinic")
         raise ValueError(f"{method} method is not supported yet.")
     tail, head = _rows_of(csgraph), csgraph.indices
     found = max_flow(tail, head, csgraph.data, operator.index(source), operator.index(sink), nodes=nodes)
-    flow = found.flow.astype(np.int32 if magnitude(found.flow) < 2**31 else np.int64)
+    flow: Array = found.flow.astype(np.int32 if magnitude(found.flow) < 2**31 else np.int64)
     ends = np.concatenate((tail, head)), np.concatenate((head, tail))
     net = type(csgraph)((np.concatenate((flow, -flow)), ends), shape=csgraph.shape)
     return MaximumFlowResult(np.int64(found.value) if found.value < 2**63 else found.value, net)

@@ -19,7 +19,17 @@ from simplex._linear.program import Bounded, LinearProgram
 from simplex._model import FlowData, FlowProblem, Problem, Routes, TransportProblem
 from simplex._model.amount import ANY
 from simplex._model.balance import allowance
-from simplex._numbers import Array, Numbers, alike, decimal_text, joined, linear_sum, nearest_float, ratio, sums_by
+from simplex._numbers import (
+    Array,
+    Numbers,
+    alike,
+    decimal_text,
+    joined,
+    linear_sum,
+    nearest_float,
+    ratio,
+    sums_by,
+)
 from simplex._numbers.inputs import read_numbers
 from simplex._present.columns import texts
 from simplex.errors import Infeasible, NotANetwork, Unbounded
