@@ -45,6 +45,8 @@ class Infeasible(_Disproof):
     `cut` is a set of nodes that need to send more than their arcs can carry. Where demand is at fault and
     there is no such set, it is `nodes`. In a transportation problem the sources are numbered first, then
     the destinations.
+
+    `advice` names the option that is sure to give a plan, if there is one. It is printed after `message`.
     """
 
     cut: Array
@@ -52,11 +54,10 @@ class Infeasible(_Disproof):
     sending: bool
     need: Exact
     limit: Exact
-    _advice = ""
+    advice: str = field(default="", repr=False)
 
     def __str__(self) -> str:
-        """`message`, and the option that would give a plan, if there is sure to be one."""
-        return f"{self.message} {self._advice}".rstrip()
+        return f"{self.message} {self.advice}".rstrip()
 
     def verify(self) -> None:
         """Check the proof against `problem`, and raise `VerificationError` if it does not hold."""

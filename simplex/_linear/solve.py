@@ -81,7 +81,7 @@ def _contradiction(gap: Real, cause: str, options: Options) -> None:
     try:
         solve_flow(FlowProblem([0], [1], [0], [gap, -gap], [0]), options)
     except Infeasible as proof:
-        raise replace(proof, message=f"No solution exists: {cause}.") from None
+        raise replace(proof, message=f"No solution exists: {cause}.", advice="") from None
 
 
 def _is_whole(found: Circulation, among: Array) -> bool:
@@ -116,7 +116,7 @@ def _circulate(
     try:
         return cheapest(arcs, nearest_feasible(arcs, bounds, loose, options) if loose else bounds, options)
     except Infeasible as proof:
-        raise replace(proof, message=_conflict(program, incidence, bounds, proof)) from None
+        raise replace(proof, message=_conflict(program, incidence, bounds, proof), advice="") from None
     except Unbounded as proof:
         moving = [names[column] for column in split_arcs(bounds)[0][proof.cycle] if column < len(names)]
         message = f"No optimum exists: the objective improves without end along {_listed(moving)}."

@@ -10,6 +10,7 @@ from simplex._base import InvalidProblem
 from simplex._model.problem import Problem
 from simplex._numbers import Array, Exact, Numbers, nearest_float, ratio
 from simplex._numbers.inputs import forbidding, read_numbers
+from simplex._pickling.content import Content
 
 MAX, ANY = "max", "any"
 
@@ -21,7 +22,7 @@ _Self = TypeVar("_Self", bound="Shipping")
 class Shipping(Problem):
     """A problem with supplies and demands. Without an `amount`, all of them are to be met."""
 
-    _stored: ClassVar[tuple[str, ...]] = ("maximize", "allow_shortage", "amount", "cost_limit")
+    _stored: ClassVar[tuple[str, ...]] = ("maximize", "allow_shortage")
 
     maximize: bool
     allow_shortage: bool
@@ -29,6 +30,10 @@ class Shipping(Problem):
     """An exact number, "max" or "any"."""
     cost_limit: Exact | None = None
     """With "any", what is taken off the cost of each unit shipped, in the search for the best total."""
+
+    def _content(self) -> Content:
+        asked = {} if self.amount is None else {"amount": self.amount, "cost_limit": self.cost_limit}
+        return super()._content() | asked
 
     @property
     def _places(self) -> int:

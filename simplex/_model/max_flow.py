@@ -116,7 +116,7 @@ def _read_node(node: object, name: str, count: int) -> int:
     if type(node) is int and 0 <= node < count:
         return node
     if not isinstance(node, int | float | np.number):
-        raise InvalidProblem(f"{name} is {node!r}, but must be the number of a node, or a list of them.")
+        raise InvalidProblem(f"{name} is {node!r}, but must be the number of one node, or a list of nodes.")
     try:
         return int(read_indices([node], name, count, "node")[0])
     except InvalidProblem as error:

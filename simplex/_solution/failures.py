@@ -38,7 +38,7 @@ def infeasible(found: Shortfall, problem: FlowProblem | TransportProblem) -> Inf
         failure = _unbalanced(network)
         failure.problem = problem
     if network.exact.lower is None or found.most is not None:
-        failure._advice = (
+        failure.advice = (
             f'With amount="max", {"the most pairs are made" if is_pairing else "the most is shipped"}.'
         )
     return failure

@@ -21,8 +21,10 @@ if TYPE_CHECKING:
     from simplex.decomposition import FlowPath
 
 
-def cut_of(problem: Shipping, found: Array | None) -> Array | None:
-    return problem._cut_of_one_side() if found is None and problem.amount == MAX else found
+def cut_of(problem: Shipping, found: Array | None) -> Array:
+    if problem.amount != MAX:
+        raise AttributeError('Only a solution for amount="max" has a cut.')
+    return problem._cut_of_one_side() if found is None else found
 
 
 @public("simplex.solution")
@@ -89,7 +91,7 @@ class FlowSolution(Viewable):
         return total if unused.is_integer else nearest_float(total)
 
     @cached_property
-    def cut(self) -> Array | None:
+    def cut(self) -> Array:
         """With `amount="max"`, the nodes behind the bottleneck, which prove that no more can be shipped."""
         return cut_of(self.problem, self._optimum.cut)
 
@@ -131,8 +133,8 @@ class FlowSolution(Viewable):
 
     def _content(self) -> Content:
         _, total, flow, potential, _, cut = self._optimum
-        found = {"total": total, "flow": flow.numbers(), "potential": potential.numbers(), "cut": cut}
-        return super()._content() | found
+        found = {"total": total, "flow": flow.numbers(), "potential": potential.numbers()}
+        return super()._content() | found | ({} if cut is None else {"cut": cut})
 
     def _restore(self, content: Content) -> None:
         problem, flow, potential = (

@@ -149,7 +149,7 @@ class TransportSolution(Viewable):
         return self._network.shipped
 
     @cached_property
-    def cut(self) -> Array | None:
+    def cut(self) -> Array:
         """With `amount="max"`, the sources and then the destinations behind the bottleneck, as nodes."""
         return cut_of(self.problem, self._found.cut)
 
@@ -181,7 +181,7 @@ class TransportSolution(Viewable):
     def _content(self) -> Content:
         total, flow, potential, *_ = self._network.exact
         found = {"total": total, "routes": self._routes, "amount": flow[self._used], "potential": potential}
-        return super()._content() | found | {"cut": self._found.cut}
+        return super()._content() | found | ({} if self._found.cut is None else {"cut": self._found.cut})
 
     def _restore(self, content: Content) -> None:
         problem, routes, flow = content["problem"], content["routes"], content["amount"]

@@ -8,6 +8,7 @@ from typing import IO
 import numpy as np
 
 from simplex._model import FlowProblem, MaxFlowProblem, Names, Problem, TransportProblem
+from simplex._model.amount import MAX
 from simplex._numbers import decimal_text
 from simplex._present.columns import Labels, Table, batches
 from simplex._solution import FlowSolution, Solution, TransportSolution
@@ -48,9 +49,8 @@ def result_pieces(
         return object_pieces(members, _endless_route(problem, result))
     if isinstance(result, FlowSolution | TransportSolution) and result.problem.amount is not None:
         members["shipped"] = result.problem._totals()[0] - result.exact.unused.total()
-        members |= (
-            {} if result.cut is None else {"cut": Labels(_node_names(result.problem), result.cut).tolist()}
-        )
+        if result.problem.amount == MAX:
+            members["cut"] = Labels(_node_names(result.problem), result.cut).tolist()
     return object_pieces(members, listing(result).tables)
 
 

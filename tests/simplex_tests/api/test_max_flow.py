@@ -171,7 +171,7 @@ def test_the_time_limit_holds(method):
         ({"sink": 0}, "both node 0"),
         ({"sink": -1}, "sink is -1"),
         ({"sink": 0.5}, "sink is not a whole number"),
-        ({"source": [0, 1]}, "source is .* one node"),
+        ({"source": "01"}, "source is .* one node"),
         ({"source": "s"}, "source is 's'"),
         ({"nodes": 2}, r"head\[1\] is 2, but the nodes are 0 to 1"),
         ({"nodes": 10**12}, "more than the limit"),

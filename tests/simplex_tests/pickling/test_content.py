@@ -39,7 +39,7 @@ def test_a_pickle_names_nothing_private_and_gives_the_same_answers(name):
         ("small_table_asked", "problem pivots methods total routes amount potential"),
         ("maximum_flow_asked", "problem exact cut pivots methods value"),
         ("linear_program_asked", "problem cost value reduced_cost dual network"),
-        ("bottleneck", "message problem cut nodes sending need limit"),
+        ("bottleneck", "message problem cut nodes sending need limit advice"),
         ("changed_solver", "problem basis precision"),
         ("cross_check", "ours theirs tolerance"),
     ],

@@ -25,7 +25,7 @@ def test_a_bottleneck_names_the_small_side():
         simplex.Infeasible, simplex.min_cost_flow, *arcs, 1, supply, capacity, node_names=names
     )
     assert (
-        str(failure) == "No plan exists: Lyon and Turin need 340, but the routes into them carry at most 300."
+        failure.message == "No plan exists: Lyon and Turin need 340, but the routes into them carry at most 300."
     )
     assert (failure.nodes.tolist(), failure.sending, failure.need, failure.limit) == ([0, 1], False, 340, 300)
     assert sum(supply[node] for node in failure.cut) > 300
@@ -35,12 +35,12 @@ def test_forbidden_routes_name_both_sides():
     cost = [[1, None, None], [1, None, None], [1, 1, 1], [1, 1, 1]]
     names = {"source_names": ["Ash", "Elm", "Oak", "Yew"], "destination_names": ["X", "Y", "Z"]}
     failure = failure_of(simplex.Infeasible, simplex.transport, [4, 3, 5, 6], [6, 6, 6], cost, **names)
-    assert str(failure) == "No plan exists: Ash and Elm must send 7, but can reach only X, which needs 6."
+    assert failure.message == "No plan exists: Ash and Elm must send 7, but can reach only X, which needs 6."
 
 
 def test_a_shortage_gives_its_size():
     failure = failure_of(simplex.Infeasible, simplex.transport, [1, 2], [5], [[1], [1]])
-    assert str(failure) == "No plan exists: total demand, 5, exceeds total supply, 3, by 2."
+    assert failure.message == "No plan exists: total demand, 5, exceeds total supply, 3, by 2."
     assert "allow_shortage=True" in failure.__notes__[0]
 
 
