@@ -2,7 +2,7 @@
 
 import math
 from fractions import Fraction
-from typing import Any, ClassVar, TypeVar
+from typing import Any, TypeVar
 
 import numpy as np
 
@@ -22,7 +22,7 @@ _Self = TypeVar("_Self", bound="Shipping")
 class Shipping(Problem):
     """A problem with supplies and demands. Without an `amount`, all of them are to be met."""
 
-    _stored: ClassVar[tuple[str, ...]] = ("maximize", "allow_shortage")
+    _derived = ("amount", "cost_limit")  # they are content only where there is an amount
 
     maximize: bool
     allow_shortage: bool

@@ -43,7 +43,7 @@ class FlowProblem(NetworkProblem, Shipping):
     ([2.0, inf], [2, None])
     """
 
-    _stored = (*NetworkProblem._stored, *Shipping._stored, "allow_surplus")
+    _stored = (*NetworkProblem._stored, "maximize", "allow_surplus", "allow_shortage")
 
     def __init__(
         self,

@@ -42,7 +42,7 @@ class TransportData(NamedTuple):
 class TransportProblem(Shipping):
     """A transportation problem, with the arguments of `simplex.transport`."""
 
-    _stored = ("shape", "source_names", "destination_names", "exact", *Shipping._stored)
+    _stored = ("shape", "source_names", "destination_names", "exact", "maximize", "allow_shortage")
 
     def __init__(
         self,

@@ -37,7 +37,7 @@ def report(problem: Problem, result: Result, seconds: float) -> Iterator[str]:
     yield from opening(problem)
     yield ""
     if isinstance(result, Infeasible | Unbounded):
-        yield f"{type(result).__name__}. {printable(result.message)}"
+        yield f"{type(result).__name__}. {printable(str(result))}"
         yield from _remedies(problem)
         return
     found = listing(result)

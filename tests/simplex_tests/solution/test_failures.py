@@ -25,7 +25,8 @@ def test_a_bottleneck_names_the_small_side():
         simplex.Infeasible, simplex.min_cost_flow, *arcs, 1, supply, capacity, node_names=names
     )
     assert (
-        failure.message == "No plan exists: Lyon and Turin need 340, but the routes into them carry at most 300."
+        failure.message
+        == "No plan exists: Lyon and Turin need 340, but the routes into them carry at most 300."
     )
     assert (failure.nodes.tolist(), failure.sending, failure.need, failure.limit) == ([0, 1], False, 340, 300)
     assert sum(supply[node] for node in failure.cut) > 300
