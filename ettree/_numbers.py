@@ -122,3 +122,11 @@ def finite(x: Any, place: str) -> int | float:
 def exact(x: int | float) -> int | Fraction:
     """A number on which sums and differences do not round."""
     return x if isinstance(x, int) else Fraction(x)
+
+
+def nearest(x: int | Fraction) -> float:
+    """The correctly rounded float, which may be an infinity."""
+    try:
+        return float(x)
+    except OverflowError:
+        return math.inf if x > 0 else -math.inf

@@ -24,9 +24,9 @@ class EulerTourForest(ValuedForest):
     `values` is a sequence for the vertices 0 ... n - 1, a mapping from labels, or just n for zeros.
     They are held as int64 or float64: as given, or as `dtype` says. Construction is O(n).
 
-    Each operation is O(log n): amortised with `sequence="splay"`, expected with `"treap"`. With
-    `"blocked"`, `find_val` is O(1) and the rest O(√n) amortised. A method on a whole tree takes
-    `away_from=p` to mean only v's side of the edge (v, p). Arrays as arguments make many calls, in order.
+    Each operation is O(log n): amortised with `sequence="splay"` or `"blocked"`, expected with `"treap"`.
+    A method on a whole tree takes `away_from=p` to mean only v's side of the edge (v, p). Arrays as
+    arguments make many calls, in order.
 
     >>> forest = EulerTourForest([5, 3, 8, 1], [(0, 1), (1, 2)])
     >>> forest.link(2, 3)

@@ -1,22 +1,22 @@
 """A minimum spanning forest that is kept up to date as its graph changes."""
 
+import functools
 import itertools
 import math
+import struct
 import threading
-from collections import defaultdict
-from collections.abc import Hashable, Iterable
+from collections.abc import Callable, Hashable, Iterable
 from fractions import Fraction
 from typing import Any, NamedTuple
 
-import numpy as np
-from sortedcontainers import SortedList
-
 from ettree import _networkx, _numbers
+from ettree._compile import bound
+from ettree._kernels import spanning
 from ettree._kernels.edge_table import NONE
+from ettree._kernels.spanning import CONNECTED, NO_EDGE, OFFER, REWEIGH, RIVAL, SPARE, WITHDRAW
 from ettree._pickling import Content, Pickled
 from ettree._vertices import Vertex, Vertices, edge_columns, number_ends
 from ettree.errors import UnknownEdge, UnknownVertex, ValueOverflow
-from ettree.forest import Forest
 
 
 class Exchange(NamedTuple):
@@ -34,10 +34,6 @@ class _Edge(NamedTuple):
     v: int
     w: int
 
-    @property
-    def ends(self) -> tuple[int, int]:
-        return min(self.v, self.w), max(self.v, self.w)
-
 
 class MinimumSpanningForest(Pickled):
     """A minimum spanning forest of a graph whose edges come, go and change their weights.
@@ -45,9 +41,7 @@ class MinimumSpanningForest(Pickled):
     `n` is the number of vertices, or their labels. Edges are known by numbers, from 0 in the order given,
     which are never reused. Loops and parallel edges are allowed. On a tie the forest stays as it is.
 
-    Changes are O(log m) amortised, but for removing an edge of the forest or raising its weight. Those
-    *search* the spare edges for a replacement, in O(min(s, d) log m): s is the number of spare edges that
-    weigh between the edge and its replacement, and d that of the vertices and edges on its smaller side.
+    A change to a graph of m edges and vertices is O(m^(2/3)) amortised, whatever its shape and its weights.
 
     >>> mst = MinimumSpanningForest(3, [(0, 1, 4), (1, 2, 6), (0, 2, 9)])
     >>> mst.weight, mst.weight_range(1)
@@ -63,21 +57,39 @@ class MinimumSpanningForest(Pickled):
         *ends, weights = edge_columns(edges, (3,), "(v, w, weight)")
         tails, heads = (end.tolist() for end in number_ends(self._vertices, *ends))
         checked = [self._checked_weight(x, f"The weight of edge {i}") for i, x in enumerate(weights.tolist())]
-        self._start(sorted(map(_Edge, checked, itertools.count(), tails, heads)), len(checked))
+        self._start(list(map(_Edge, checked, itertools.count(), tails, heads)), len(checked), sorted)
 
-    def _start(self, edges: list[_Edge], next_number: int) -> None:
-        """Kruskal's algorithm, on edges in order."""
-        self._forest = Forest(self._vertices.count)
-        self._edges = {edge.number: edge for edge in sorted(edges, key=lambda edge: edge.number)}
+    def _start(self, edges: list[_Edge], next_number: int, order: Callable[..., list[_Edge]]) -> None:
+        self._edges = {edge.number: edge for edge in edges}
         self._next_number = next_number
-        self._tree: dict[tuple[int, int], _Edge] = {}
-        self._spare = SortedList()
-        self._spare_at: defaultdict[int, set[_Edge]] = defaultdict(set)
-        self._total: int | Fraction = 0
         self._last = Exchange()
-        taken = self._forest.link([e.v for e in edges], [e.w for e in edges], [e.weight for e in edges])
-        for edge, in_tree in zip(edges, taken.tolist(), strict=True):
-            (self._note_in_tree if in_tree else self._add_spare)(edge)
+        self._build(order(edges))
+        self._total: int | Fraction = sum(_numbers.exact(self._edges[e].weight) for e in self.tree_edges())
+
+    def _build(self, edges: list[_Edge]) -> None:
+        """Kruskal's algorithm on edges in order, with room for half as much again."""
+        vertices, places = (3 * count // 2 + 8 for count in (self._vertices.count, len(edges)))
+        weights, numbers, tails, heads = zip(*edges, strict=True) if edges else [()] * 4
+        columns = {"key": list(map(self._key, weights)), "number": numbers, "v": tails, "w": heads}
+        self._forest = spanning.new_spanning(vertices, places, columns)
+        self._run = functools.partial(bound(spanning.run, self._forest, 0, 0, 0), self._forest)
+        self._places = {number: place for place, number in enumerate(numbers, 1)}
+        self._unused = list(range(places - 1, len(edges), -1))
+        self._slots, self._numbers = self._forest.edges["slot"], self._forest.edges["number"]
+        self._keyed_as_floats = self._floats
+
+    def _make_room(self) -> None:
+        """For one more vertex or edge, and for floats once there are any."""
+        is_full = not self._unused or self._vertices.count == len(self._forest.held)
+        if is_full or self._keyed_as_floats != self._floats:
+            self._build(sorted(self._edges.values(), key=lambda edge: not self._in_tree(edge)))
+
+    def _key(self, weight: float) -> int:
+        """An integer in the order of the weights."""
+        if not self._floats:
+            return int(weight)
+        (bits,) = struct.unpack("q", struct.pack("d", abs(weight)))
+        return bits if weight > 0 else -bits
 
     @classmethod
     def from_networkx(cls, graph: Any, *, weight: str = "weight") -> "MinimumSpanningForest":
@@ -94,14 +106,14 @@ class MinimumSpanningForest(Pickled):
         return graph
 
     def __repr__(self) -> str:
-        edges = f"{len(self._tree):,} of {len(self._edges):,} edges"
+        edges = f"{len(self.tree_edges()):,} of {len(self._edges):,} edges"
         return f"<MinimumSpanningForest: {edges}, weight {self.weight}>"
 
     @property
     def weight(self) -> Any:
         """The forest's weight: exact for integers, and correctly rounded for floats. O(1)."""
         with self._lock:
-            return float(self._total) if self._floats else self._total
+            return _numbers.nearest(self._total) if self._floats else self._total
 
     @property
     def last_exchange(self) -> Exchange:
@@ -112,7 +124,7 @@ class MinimumSpanningForest(Pickled):
         """Add a lone vertex and return it. It needs a label if, and only if, the others have labels."""
         with self._lock:
             self._vertices.check_new(label)
-            self._forest.add_vertex()
+            self._make_room()
             return self._vertices.add(label)
 
     def add_edge(self, v: Vertex, w: Vertex, weight: Any) -> int:
@@ -120,54 +132,43 @@ class MinimumSpanningForest(Pickled):
         with self._lock:
             ends = self._number(v), self._number(w)
             edge = _Edge(self._checked_weight(weight), self._next_number, *ends)
+            self._make_room()
             self._next_number += 1
-            self._edges[edge.number] = edge
             self._last = self._offer(edge)
             return edge.number
 
     def remove_edge(self, edge: int) -> Exchange:
-        """Remove an edge from the graph. A search, if it is in the forest."""
+        """Remove an edge from the graph."""
         with self._lock:
             old = self._known(edge)
-            if self._in_tree(old):
-                self._last = self._replace(old, self._replacement(old, math.inf))
-            else:
-                self._remove_spare(old)
-                self._last = Exchange()
+            self._last = self._withdraw(old)
             del self._edges[old.number]
             return self._last
 
     def set_weight(self, edge: int, weight: Any) -> Exchange:
-        """Change an edge's weight. A search, if it is in the forest and the weight rises."""
+        """Change an edge's weight."""
         with self._lock:
             old = self._known(edge)
             new = old._replace(weight=self._checked_weight(weight))
-            if not self._in_tree(old):
-                self._remove_spare(old)
-                self._last = self._offer(new)
-            elif new.weight > old.weight and (better := self._replacement(old, new.weight)):
-                self._last = self._replace(old, better)
-                self._add_spare(new)
+            self._make_room()
+            if self._in_tree(old) and (new.weight <= old.weight or new.weight <= self.weight_range(edge)[1]):
+                place, self._last = self._places[old.number], Exchange()
+                self._forest.edges["key"][place], self._edges[old.number] = self._key(new.weight), new
+                self._run(REWEIGH, place, 0)
+                self._total += _numbers.exact(new.weight) - _numbers.exact(old.weight)
             else:
-                self._forest.set_cost(new.v, new.w, new.weight)
-                self._note_out_of_tree(old)
-                self._note_in_tree(new)
-                self._last = Exchange()
-            self._edges[new.number] = new
+                left, entered = self._withdraw(old), self._offer(new)  # at most one changes the forest
+                self._last = entered if left.left is None else left
             return self._last
 
     def replacement(self, edge: int) -> int | None:
         """The edge that would change places with this one first, or None for a bridge or a loop.
 
-        For an edge of the forest, a search finds the lightest spare edge across its cut. For a spare edge
-        it is the heaviest on its cycle, in O(log n) amortised.
+        For an edge of the forest it is the lightest spare edge across its cut. For a spare edge it is the
+        heaviest on its cycle, in O(log n) amortised.
         """
         with self._lock:
-            known = self._known(edge)
-            other = (
-                self._replacement(known, math.inf) if self._in_tree(known) else self._heaviest_on_cycle(known)
-            )
-            return None if other is None else other.number
+            return self._ask(RIVAL, self._places[self._known(edge).number])
 
     def weight_range(self, edge: int) -> tuple[Any, Any]:
         """The weights, ends included, that an edge may take with no change to the forest.
@@ -199,90 +200,38 @@ class MinimumSpanningForest(Pickled):
     def tree_edges(self) -> list[int]:
         """The numbers of the forest's edges, in rising order."""
         with self._lock:
-            return sorted(edge.number for edge in self._tree.values())
+            return sorted(self._numbers[self._forest.held[self._forest.held != NO_EDGE]].tolist())
 
     def connected(self, v: Vertex, w: Vertex) -> bool:
         """Whether a path joins v and w. O(log n) amortised."""
         with self._lock:
-            return self._forest.connected(self._number(v), self._number(w))
+            return bool(self._run(CONNECTED, self._number(v), self._number(w)))
+
+    def _ask(self, code: int, place: int) -> int | None:
+        answer = self._run(code, place, 0)
+        return None if answer == NO_EDGE else self._numbers.item(answer)
 
     def _offer(self, edge: _Edge) -> Exchange:
-        """Place an edge that is neither in the forest nor spare."""
-        if self._forest.link(edge.v, edge.w, edge.weight):
-            self._note_in_tree(edge)
-            return Exchange(entered=edge.number)
-        self._add_spare(edge)
-        heaviest = self._heaviest_on_cycle(edge)
-        if heaviest is None or heaviest.weight <= edge.weight:
-            return Exchange()
-        self._add_spare(heaviest)
-        return self._replace(heaviest, edge)
+        place = self._places[edge.number] = self._unused.pop()
+        self._edges[edge.number] = edge
+        self._forest.edges[place] = self._key(edge.weight), *edge[1:], SPARE
+        left = self._ask(OFFER, place)
+        return self._counted(edge.number, left) if self._in_tree(edge) else Exchange()
 
-    def _replace(self, old: _Edge, spare: _Edge | None) -> Exchange:
-        self._note_out_of_tree(old)
-        if spare is None:
-            self._forest.cut(old.v, old.w)
-            return Exchange(left=old.number)
-        self._forest.swap(old.ends, spare.ends, spare.weight)
-        self._remove_spare(spare)
-        self._note_in_tree(spare)
-        return Exchange(spare.number, old.number)
+    def _withdraw(self, edge: _Edge) -> Exchange:
+        was_in_tree, place = self._in_tree(edge), self._places.pop(edge.number)
+        self._unused.append(place)
+        entered = self._ask(WITHDRAW, place)
+        return self._counted(entered, edge.number) if was_in_tree else Exchange()
 
-    def _heaviest_on_cycle(self, spare: _Edge) -> _Edge | None:
-        if spare.v == spare.w:
-            return None
-        v, w = self._forest.path_max_edge(spare.v, spare.w)
-        return self._tree[min(v, w), max(v, w)]
-
-    def _replacement(self, edge: _Edge, below: float) -> _Edge | None:
-        """The lightest spare edge across the cut of a forest edge, if it weighs less than `below`."""
-        try:
-            self._forest.cut(edge.v, edge.w)
-            found = self._search(edge, below)
-        finally:
-            self._forest.link(edge.v, edge.w, edge.weight)
-        return found if found is not None and found.weight < below else None
-
-    def _search(self, cut: _Edge, below: float) -> _Edge | None:
-        """Look in turn by weight and round the smaller side, with twice the effort each time."""
-        size, start = min((self._forest.size(end), end) for end in cut.ends)
-        by_weight = self._spare.irange((cut.weight,), (below,))
-        side, effort = None, 32
-        while True:
-            if size <= effort:
-                side = side or [self._spare_at.get(v, ()) for v in self._forest.tour(start)]
-                if sum(map(len, side)) <= 4 * effort:
-                    return min(self._crossing(list(itertools.chain(*side))), default=None)
-            candidates = list(itertools.islice(by_weight, effort))
-            crossing = self._crossing(candidates)
-            if crossing or len(candidates) < effort:
-                return min(crossing, default=None)
-            effort *= 2
-
-    def _crossing(self, edges: list[_Edge]) -> list[_Edge]:
-        ends = np.array([edge[2:] for edge in edges], np.int64).reshape(-1, 2)
-        return list(itertools.compress(edges, ~self._forest.connected(*ends.T)))
+    def _counted(self, entered: int | None, left: int | None) -> Exchange:
+        for number, sign in (entered, 1), (left, -1):
+            if number is not None:
+                self._total += sign * _numbers.exact(self._edges[number].weight)
+        return Exchange(entered, left)
 
     def _in_tree(self, edge: _Edge) -> bool:
-        return self._tree.get(edge.ends) is edge
-
-    def _note_in_tree(self, edge: _Edge) -> None:
-        self._tree[edge.ends] = edge
-        self._total += _numbers.exact(edge.weight)
-
-    def _note_out_of_tree(self, edge: _Edge) -> None:
-        del self._tree[edge.ends]
-        self._total -= _numbers.exact(edge.weight)
-
-    def _add_spare(self, edge: _Edge) -> None:
-        self._spare.add(edge)
-        for end in edge.ends:
-            self._spare_at[end].add(edge)
-
-    def _remove_spare(self, edge: _Edge) -> None:
-        self._spare.remove(edge)
-        for end in edge.ends:
-            self._spare_at[end].discard(edge)
+        return self._slots.item(self._places[edge.number]) != SPARE
 
     def _known(self, number: int) -> _Edge:
         try:
@@ -313,6 +262,7 @@ class MinimumSpanningForest(Pickled):
 
     def _restore(self, content: Content) -> None:
         MinimumSpanningForest.__init__(self, content["n"])
-        forest_first = sorted(content["edges"], key=lambda row: not row[-1])
-        edges = [_Edge(self._checked_weight(x), number, v, w) for x, number, v, w, _ in forest_first]
-        self._start(edges, content["next_number"])
+        edges = [_Edge(self._checked_weight(x), number, v, w) for x, number, v, w, _ in content["edges"]]
+        spare = {number for _, number, _, _, in_tree in content["edges"] if not in_tree}
+        forest_first = functools.partial(sorted, key=lambda edge: edge.number in spare)
+        self._start(edges, content["next_number"], forest_first)

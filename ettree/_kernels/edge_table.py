@@ -81,7 +81,7 @@ def remove(table: EdgeTable, slot: int) -> None:
 
 
 @inline
-def _leader(leaders: Integers, v: int) -> int:
+def leader(leaders: Integers, v: int) -> int:
     while leaders[v] != v:
         leaders[v] = leaders[leaders[v]]
         v = leaders[v]
@@ -94,7 +94,7 @@ def unite(table: EdgeTable, leaders: Integers, v: int, w: int) -> bool:
 
     `leaders` starts as 0, 1, 2, ... and is a union-find structure, linked in a scrambled order of rank.
     """
-    first, second = _leader(leaders, v), _leader(leaders, w)
+    first, second = leader(leaders, v), leader(leaders, w)
     if _bucket(table, first, first) > _bucket(table, second, second):
         first, second = second, first
     leaders[first] = second

@@ -11,9 +11,12 @@ import numpy as np
 from numpy.typing import DTypeLike
 
 from ettree._arrays import Array, Unsigned
-from ettree._compile import inline, kernel, step, wide
+from ettree._compile import Function, by_class, inline, kernel, step, wide
+from ettree._kernels import blocked_tour
 from ettree._kernels.records import FIRST, NIL, VALUES, Fields, Index, Node, Number, allocate
 from ettree._kernels.sequences import sequence
+from ettree._kernels.sequences.blocked import item
+from ettree._kernels.sequences.blocked_sequence import Blocked
 from ettree._kernels.sequences.splay import Splay
 from ettree._kernels.sequences.treap import Treap
 
@@ -73,12 +76,10 @@ def build(tour: Tour, values: Array, tails: Array, heads: Array, following: Unsi
     for v in range(len(values)):
         if following[stop(v)] != NIL:
             sequence.assemble(tour, following, stop(v))
-    sequence.finish(tour)
 
 
 @step
-def link(tour: Tour, v: int, w: int, slot: int) -> None:
-    """Join the trees of v and w, which must differ, by an edge."""
+def _link_by_splits(tour: Tour, v: int, w: int, slot: int) -> None:
     out, back = crossings(slot)
     before_v, after_v = sequence.split(tour, stop(v))
     before_w, after_w = sequence.split(tour, stop(w))
@@ -89,13 +90,39 @@ def link(tour: Tour, v: int, w: int, slot: int) -> None:
 
 
 @step
-def cut(tour: Tour, slot: int) -> None:
-    """Remove the edge in a slot."""
+def _cut_by_splits(tour: Tour, slot: int) -> None:
     out, back = crossings(slot)
     before, after = sequence.split(tour, out)
     back_is_first = sequence.top(tour, back) == before
     left, right = sequence.split(tour, back)
     sequence.concatenate(tour, left if back_is_first else before, after if back_is_first else right)
+
+
+@step
+def _link_blocks(tour: Blocked, v: int, w: int, slot: int) -> None:
+    tree, (out, back) = tour.tree, crossings(slot)
+    blocked_tour.link(tree, item(tree, stop(v)), item(tree, stop(w)), item(tree, out), item(tree, back))
+
+
+@step
+def _cut_blocks(tour: Blocked, slot: int) -> None:
+    out, back = crossings(slot)
+    blocked_tour.cut(tour.tree, item(tour.tree, out), item(tour.tree, back))
+
+
+def _by_sequence(in_blocks: Function, by_splits: Function) -> Function:
+    def choose(kind: type) -> Function:
+        chosen = in_blocks if kind is Blocked else by_splits
+        return lambda *arguments: chosen(*arguments)  # a variant is inlined, and a step should not be
+
+    return by_class(choose)
+
+
+link = _by_sequence(_link_blocks, _link_by_splits)
+"""link(tour, v, w, slot): join the trees of v and w, which must differ, by an edge."""
+
+cut = _by_sequence(_cut_blocks, _cut_by_splits)
+"""cut(tour, slot): remove the edge in a slot."""
 
 
 @step

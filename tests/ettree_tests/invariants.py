@@ -25,15 +25,28 @@ def check_trees(nodes, per_vertex):
         assert (node["total"] == below + np.where(node["holds"], node["value"], 0)).all()
 
 
-def check_blocks(lists):
-    ring = lists.ring
-    for block in np.flatnonzero(ring.blocks["size"]):
-        members = ring.slots[block * ring.width :][: ring.blocks["size"][block]]
-        assert (ring.elements["block"][members] == block).all()
-        assert lists.sums["starts"][block] == (lists.marks[members] >> 1).sum()
-        assert ring.blocks["previous"][ring.blocks["next"][block]] == block
-    assert ring.blocks["size"].sum() == len(ring.elements)
-    assert 0 <= lists.state["spare"][0] < (ring.blocks["size"] == 0).sum()
+def check_blocks(tree):
+    """Links go both ways, mended neighbours are not both short, and a summary that claims to be is true."""
+    blocks, items, count = tree.blocks, tree.items, len(tree.blocks)
+    assert tree.state["used"][0] <= count - 200 and not items[0]["value"] and not items[0]["block"]
+    for block in np.flatnonzero(blocks["size"]):
+        children = tree.slots[block * tree.width :][: blocks["size"][block]]
+        assert (items["block"][children] == block).all()
+        assert len(children) <= tree.width or block == tree.top
+        if children[0] < count:
+            below = blocks[children]
+            is_short = 4 * (below["size"][1:] + below["size"][:-1]) <= 3 * tree.width
+            assert tree.state["queue"][0] or not is_short.any()
+            assert blocks["changed"][block] or block == tree.top or not below["changed"].any()
+            assert items["block"][block] or block == tree.top or len(children) > 1
+        if "low" in blocks.dtype.names and not blocks["changed"][block]:
+            if children[0] < count:
+                held, lows = below["count"].sum(), below["low"][below["count"] > 0]
+            else:
+                lows = items["value"][children[(children - count) % 3 == 1]]
+                held = len(lows)
+            assert blocks["count"][block] == held
+            assert not held or blocks["low"][block] == (lows + items["value"][block]).min()
 
 
 def check(forest):
@@ -42,7 +55,7 @@ def check(forest):
         if hasattr(part, "nodes"):
             check_trees(part.nodes, 2 if "above" in part.nodes.dtype.names else 3)
         else:
-            check_blocks(part)
+            check_blocks(part.tree)
     chained = []
     for slot in state.edges.buckets.tolist():
         while slot >= 0:

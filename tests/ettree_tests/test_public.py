@@ -36,7 +36,7 @@ def sums(forest, queries, change, question):
     return [answer for row, answer in zip(stream, answers, strict=True) if row[0] == question]
 
 
-@pytest.mark.parametrize(("sequence", "largest"), [("splay", 10**6), ("blocked", 1000)])
+@pytest.mark.parametrize(("sequence", "largest"), [("splay", 10**6), ("blocked", 10**6)])
 def test_subtree_add_subtree_sum(public, sequence, largest):
     for n, rows, expected in cases(public, "subtree_add_subtree_sum"):
         if n <= largest:

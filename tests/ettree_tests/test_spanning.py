@@ -19,6 +19,7 @@ from ettree import (
     UnknownVertex,
     constrained_spanning_tree,
 )
+from tests.ettree_tests.invariants import check_blocks
 
 vertices = st.integers(0, 5)
 weights = st.integers(-2, 4)
@@ -76,7 +77,7 @@ TestChanges = Changes.TestCase
 TestChanges.settings = settings(max_examples=settings.default.max_examples // 4, stateful_step_count=30)
 
 
-def test_both_searches_find_the_lightest_replacement():
+def test_the_replacement_is_the_lightest_edge_across_the_cut():
     rng = random.Random(0)
     edges = [
         (v, min(399, v + rng.randrange(1, 9)), rng.randrange(1000)) for v in range(400) for _ in range(5)
@@ -88,6 +89,59 @@ def test_both_searches_find_the_lightest_replacement():
         side = nx.node_connected_component(nx.restricted_view(tree, [], [(v, w)]), v)
         crossing = [(x, i) for i, (a, b, x) in enumerate(edges) if (a in side) != (b in side) and i != edge]
         assert mst.replacement(edge) == min(crossing)[1]
+
+
+@pytest.mark.parametrize("seed", range(4))
+def test_a_long_stream_of_changes_on_many_blocks(seed):
+    rng, count = random.Random(seed), 300
+
+    def any_edge():
+        v = rng.choice([0, rng.randrange(count)]) if seed % 2 else rng.randrange(count)
+        return (
+            v,
+            (v + rng.randrange(count if seed < 2 else 6)) % count,
+            rng.randrange(-50, 50) / (1 + seed % 2),
+        )
+
+    graph = dict(enumerate(any_edge() for _ in range(400)))
+    mst = MinimumSpanningForest(count, graph.values())
+    for turn in range(4000):
+        edge, chance = rng.choice(mst.tree_edges() if turn % 2 else list(graph)), rng.random()
+        if chance < 0.4:
+            graph[mst.add_edge(*added)] = (added := any_edge())
+        elif chance < 0.7:
+            mst.remove_edge(edge), graph.pop(edge)
+        else:
+            graph[edge] = (*graph[edge][:2], any_edge()[2])
+            mst.set_weight(edge, graph[edge][2])
+        if turn % 100 == 99:
+            assert mst.weight == sum(spanning_edges(graph.values()))
+            assert mst.weight == sum(spanning_edges(graph[edge] for edge in mst.tree_edges()))
+            check_blocks(mst._forest.tour)
+
+
+@pytest.mark.parametrize("heavy", [0, 5, 2000])
+def test_a_cut_between_two_halves_takes_sublinear_work(heavy):
+    steps = []
+    for half in (1000, 20_000):
+        rng = random.Random(0)
+        inside = [(rng.randrange(v), v, rng.randrange(999)) for v in range(1, half) for _ in range(3)]
+        across = [(rng.randrange(half), half + rng.randrange(half), 1000 + i) for i in range(heavy + 20)]
+        edges = inside + [(half + v, half + w, x) for v, w, x in inside] + across[20:]
+        mst = MinimumSpanningForest(2 * half, edges)
+        mst.replacement(mst.tree_edges()[0])
+        before = mst._forest.tour.state["steps"].item()
+        for edge in across[:20]:
+            assert mst.remove_edge(mst.add_edge(*edge)).entered == (2 * len(inside) if heavy else None)
+        steps.append(mst._forest.tour.state["steps"].item() - before)
+    assert steps[1] < 20 ** (2 / 3) * steps[0]
+
+
+def test_a_weight_past_floats_is_infinite():
+    mst = MinimumSpanningForest(3, [(0, 1, 1e308), (1, 2, 1e308)])
+    assert mst.weight == math.inf and "inf" in repr(mst)
+    mst.remove_edge(0)
+    assert mst.weight == 1e308
 
 
 def test_the_weight_does_not_drift():

@@ -174,8 +174,3 @@ def assemble(tree: Tree, following: Unsigned, x: Index) -> None:
         nodes[x].left, nodes[x].parent = below, spine
         spine, x = x, following[x]
         following[spine] = NIL
-
-
-@inline
-def finish(tree: Tree) -> None:
-    pass

@@ -29,8 +29,6 @@ hold = _operation("hold")
 """(x, value): give a value to an element that is not yet in a sequence."""
 assemble = _operation("assemble")
 """(following, x): make a sequence of the ring x, following[x], ..., and set those entries to NIL."""
-finish = _operation("finish")
-"""(): end a build, after the last `assemble`."""
 split = _operation("split")
 """(x) -> (left, right): take x out of its sequence, and return the parts before and after it."""
 join = _operation("join")

@@ -12,7 +12,6 @@ import numpy as np
 from ettree._compile import Function, Runtime, by_class, empty, inline, routine, wide
 from ettree._kernels import link_cut, walk
 from ettree._kernels.records import NO, YES
-from ettree._kernels.sequences import blocked
 from simplex._engine.contract import FLOW_LIMIT
 from simplex._engine.primal.arcs import Arcs
 from simplex._engine.primal.potentials import Potentials, is_below
@@ -72,12 +71,12 @@ def _blocked_above(tree: walk.Tree, u: int) -> int:
 
 
 def _saturate_by_walking(
-    tree: walk.Tree, ring: blocked.Blocks, arcs: Arcs, u: int, v: int, amount: int, tally: Tally
+    tree: walk.Tree, potentials: Potentials, arcs: Arcs, u: int, v: int, amount: int, tally: Tally
 ) -> Bottleneck:
     vertices = tree.vertices
     top = _blocked_above(tree, u)
     slot = wide(vertices[top].slot)
-    if top != len(vertices) - 1 and not is_below(ring, arcs, v, slot, top):
+    if top != len(vertices) - 1 and not is_below(potentials, arcs, v, slot, top):
         return Bottleneck(0, slot, top, True)  # most pivots end here, however long their cycle
     left, right = walk.climb(tree, u, v)
     tally.cycle_arcs += left + right

@@ -1,12 +1,15 @@
 """One run of the primal simplex from a start to its end, retuned between slices by what it has counted."""
 
-from ettree._compile import SLICE, Runtime, free, inline, routine, spend
+import math
+from typing import NamedTuple
+
+from ettree._compile import LANES, SLICE, Runtime, free, inline, routine, spend
 from ettree._kernels import link_cut, tour, walk
-from ettree._kernels.sequences import blocked
 from simplex._engine.contract import UNLIMITED, Network
 from simplex._engine.primal import basis, cycles, potentials
 from simplex._engine.primal.arcs import Arcs, new_arcs
 from simplex._engine.primal.pivot import FINISHED, PAUSED, pivots
+from simplex._engine.primal.potentials import Potentials
 from simplex._engine.primal.pricing import Pricing, block_size, new_pricing, with_neighbours
 from simplex._engine.primal.result import INFEASIBLE, OPTIMAL, SIMPLEX, UNFINISHED, Result
 from simplex._engine.primal.tally import Tally, work
@@ -14,6 +17,8 @@ from simplex._engine.primal.tally import Tally, work
 _FIRST_SLICE = 500_000  # work; slices double from here, so that a bad choice of trees is mended early
 _TOUR_WEIGHT = 16  # a price read from a splay tree or a treap takes about this many of a ring's
 _BLOCKS_PASSED = 0.15  # by a pivot, for each element that a block holds, at which wider blocks pay
+_WIDEST = 768  # of a ring's blocks. Past that a B-tree is faster, and it keeps a pivot at O(log n).
+_CRAMPED = UNFINISHED - 1
 _INDEX_COST = 8  # listing an arc at both its ends takes as long as pricing it this often
 _LONG_CYCLE = 150  # from this mean length of a cycle on, the link-cut tree is faster than walking
 
@@ -33,35 +38,70 @@ def optimise(runtime: Runtime, network: Network, result: Result, penalty: int) -
     return optimise_for(runtime, network, result, penalty, UNLIMITED)
 
 
+class _Run(NamedTuple):
+    network: Network
+    arcs: Arcs
+    tree: walk.Tree
+    forest: link_cut.LinkCut
+    result: Result
+    most: int
+
+
 @routine
 def optimise_for(runtime: Runtime, network: Network, result: Result, penalty: int, most: int) -> int:
-    """`optimise`, but UNFINISHED once the tally has more than `most` pivots."""
-    nodes, tally = len(network.supply), result.tally[0]
+    """`optimise`, but UNFINISHED once the tally has more than `most` pivots.
+
+    The potentials are in a ring of blocks, which widen when pivots pass many, and after that in a B-tree.
+    """
+    nodes, width = len(network.supply), LANES * max(2, int(0.08 * len(network.supply) ** 0.5 + 0.5))
     arcs, tree = new_arcs(runtime, network, result.basis.arcs), walk.allocate(runtime, nodes + 1)
-    ring = potentials.new_ring(runtime, basis.plant(runtime, network, result.basis, arcs, tree, penalty), 0)
-    forest, pricing = link_cut.room_for_residuals(runtime, nodes + 1), new_pricing(runtime, network, arcs)
+    layout = basis.plant(runtime, network, result.basis, arcs, tree, penalty)
+    run = _Run(network, arcs, tree, link_cut.room_for_residuals(runtime, nodes + 1), result, most)
+    pricing, width = new_pricing(runtime, network, arcs), min(width, _WIDEST)
+    while width <= _WIDEST:
+        ring = potentials.new_ring(runtime, layout, width)
+        end, pricing = _run(runtime, run, ring, pricing, _BLOCKS_PASSED * width)
+        if end != _CRAMPED:
+            return end
+        layout, width = basis.new_layout(runtime, nodes), 2 * width
+        potentials.write_layout(runtime, ring, layout)
+        free(runtime, ring.elements, ring.blocks, ring.offset, ring.slots)
+    return _optimise_in_blocks(runtime, run, layout, pricing)
+
+
+@routine
+def _optimise_in_blocks(runtime: Runtime, run: _Run, layout: basis.Layout, pricing: Pricing) -> int:
+    return _run(runtime, run, potentials.new_blocks(runtime, layout), pricing, math.inf)[0]
+
+
+@inline
+def _run(
+    runtime: Runtime, run: _Run, tours: Potentials, pricing: Pricing, steps: float
+) -> tuple[int, Pricing]:
+    """Pivot to the end, or until the tour is _CRAMPED: a slice has taken more than so many steps a pivot."""
+    (network, arcs, tree, forest, result, most), tally = run, run.result.tally[0]
     budget, walking = _FIRST_SLICE, True
     while True:
         made, passed, walked, spent = tally.pivots, tally.tour_steps, tally.cycle_arcs, work(tally)
         priced = tally.priced
         if walking:
-            end = pivots(runtime, arcs, tree, ring, pricing, result.tally, budget)
+            end = pivots(runtime, arcs, tree, tours, pricing, result.tally, budget)
         else:
-            end = pivots(runtime, arcs, forest, ring, pricing, result.tally, budget)
+            end = pivots(runtime, arcs, forest, tours, pricing, result.tally, budget)
         made, passed, walked = tally.pivots - made, tally.tour_steps - passed, tally.cycle_arcs - walked
         spend(runtime, work(tally) - spent, made)
-        stopping = end != PAUSED or tally.pivots > most
-        if not walking and (stopping or 2 * walked < _LONG_CYCLE * made):
+        stopping, is_cramped = end != PAUSED or tally.pivots > most, passed > steps * made
+        if not walking and (stopping or is_cramped or 2 * walked < _LONG_CYCLE * made):
             cycles.from_link_cut(runtime, tree, forest)
             walking = True
         if stopping:
-            potentials.read(ring, result.potential)
-            return _finish(arcs, tree, result, end)
+            potentials.read(tours, result.potential)
+            return _finish(arcs, tree, result, end), pricing
+        if is_cramped:
+            return _CRAMPED, pricing
         if walking and walked > _LONG_CYCLE * made:
             cycles.to_link_cut(runtime, tree, forest)
             walking = False
-        if passed > _BLOCKS_PASSED * ring.width * made:
-            ring = _widened(runtime, ring, nodes)
         pricing = _retuned(runtime, pricing, network, tally, priced, made)
         budget = min(2 * budget, SLICE)
 
@@ -100,15 +140,6 @@ def _retuned(
     if len(pricing.first) or tally.in_vain <= _INDEX_COST * len(network.tail):
         return pricing
     return with_neighbours(runtime, pricing, network)
-
-
-@inline
-def _widened(runtime: Runtime, ring: blocked.Blocks, nodes: int) -> blocked.Blocks:
-    """The same tour in blocks twice as wide, of which an add-val has half as many to pass. O(n)."""
-    layout = basis.new_layout(runtime, nodes)
-    potentials.write_layout(runtime, ring, layout)
-    free(runtime, ring.elements, ring.blocks, ring.offset, ring.slots)
-    return potentials.new_ring(runtime, layout, 2 * ring.width)
 
 
 @inline

@@ -1,27 +1,29 @@
-"""The blocked ring and the walked tree, against parent pointers in plain Python."""
+"""The ring, the B-tree and the walked tree, against parent pointers in plain Python."""
 
 import numpy as np
-from hypothesis import given
+from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from ettree._compile import kernel
-from ettree._kernels import blocked_tour, walk
+from ettree._kernels import blocked_tour, ring_tour, walk
 from ettree._kernels.sequences import blocked
+from ettree._kernels.sequences import ring as rings
+from tests.ettree_tests.invariants import check_blocks
 
 
 @kernel
 def arrange(ring, order):
-    blocked.arrange(ring, order)
+    rings.arrange(ring, order)
 
 
 @kernel
 def between(ring, first, element, last):
-    return blocked.between(ring, first, element, last)
+    return rings.between(ring, first, element, last)
 
 
 @kernel
 def swap_edge(ring, into, back, inner, outer, amount):
-    blocked_tour.swap_edge(ring, into, back, inner, outer, np.uint64(amount))
+    ring_tour.swap_edge(ring, into, back, inner, outer, np.uint64(amount))
 
 
 @kernel
@@ -41,7 +43,7 @@ def listed(ring):
         assert ring.blocks["previous"][following] == block
         order += held.tolist()
         block = following
-    unused, block = 0, ring.blocks["next"][blocked.FREE]
+    unused, block = 0, ring.blocks["next"][rings.FREE]
     while block < len(ring.blocks):
         unused, block = unused + 1, ring.blocks["next"][block]
     assert unused == len(ring.blocks) - 1 - len(set(ring.elements["block"])) > 0
@@ -57,7 +59,7 @@ def test_edge_swaps_agree_with_a_list(vertices, width, random):
     edges = [(vertices + 2 * v, vertices + 2 * v + 1) for v in range(vertices - 1)]
     order = [0] + [x for v, (into, back) in enumerate(edges) for x in (into, v + 1, back)]
     values = np.zeros(vertices, np.int64)
-    ring = blocked.allocate(None, len(order), blocked.element_dtype(np.uint64), np.uint64, width)
+    ring = rings.allocate(None, len(order), rings.element_dtype(np.uint64), np.uint64, width)
     arrange(ring, np.array(order, np.uint32))
     for _ in range(60):
         into, back = random.sample(random.choice(edges), 2)
@@ -73,6 +75,67 @@ def test_edge_swaps_agree_with_a_list(vertices, width, random):
         assert listed(ring) == rotated(order, 0)
         found = (ring.elements["value"] + ring.offset[ring.elements["block"]])[:vertices].view(np.int64)
         assert (found - found[0]).tolist() == (values - values[0]).tolist()
+
+
+@kernel
+def plant(tree, order, depth):
+    tree = blocked.with_top(tree, order[0], depth)
+    for i in range(1, len(order)):
+        blocked.append(tree, order[i - 1], order[i])
+    return tree.top
+
+
+@kernel
+def probe_and_swap(tree, probe, into, back, inner, outer, amount):
+    is_between = blocked.between(tree, into, probe, back)
+    blocked_tour.swap_edge(tree, into, back, inner, outer, amount)
+    blocked.mend_when_due(tree)
+    return is_between
+
+
+def under(tree, x, offset=0):
+    """The elements and their values."""
+    offset += tree.items["value"].item(x)
+    if x >= len(tree.blocks):
+        return [(x, offset)]
+    children = tree.slots[x * tree.width :][: tree.blocks["size"][x]].tolist()
+    return [pair for child in children for pair in under(tree, child, offset)]
+
+
+@settings(max_examples=30)
+@given(st.integers(2, 900), st.integers(1, 3), st.sampled_from([0, 9]), st.randoms(use_true_random=True))
+def test_edge_swaps_in_a_b_tree_agree_with_a_list(vertices, depth, patience, random):
+    count = 3 * vertices - 2
+    room = blocked.blocks_for(count, 16)
+    tree = blocked.allocate(None, count, room, patience, 16, blocked.item_dtype(int), blocked.PLAIN_BLOCK)
+    first = len(tree.blocks)
+    stops = range(first, first + vertices)
+    edges = [(stops.stop + 2 * v, stops.stop + 2 * v + 1) for v in range(vertices - 1)]
+    order = [first, *(x for v, (into, _) in enumerate(edges) for x in (into, stops[v + 1]))]
+    order += [back for _, back in reversed(edges)]
+    tree = tree._replace(top=plant(tree, np.array(order), depth), depth=depth)
+    values = dict.fromkeys(stops, 0)
+    for _ in range(60):
+        start, stop = sorted(map(order.index, random.choice(edges)))
+        into, back, side, rest = (
+            order[start],
+            order[stop],
+            order[start + 1 : stop],
+            order[:start] + order[stop + 1 :],
+        )
+        inner, outer = (random.choice([x for x in part if x in stops]) for part in (side, rest))
+        inner, probe, amount = (
+            random.choice([inner, blocked.NONE]),
+            random.choice(stops),
+            random.randrange(-9, 10),
+        )
+        assert probe_and_swap(tree, probe, into, back, inner, outer, amount) == (probe in side)
+        place = rest.index(outer)
+        order = [*rest[:place], into, *rotated(side, inner or side[0]), back, *rest[place:]]
+        values |= {x: values[x] + amount for x in side if x in stops}
+        found = dict(under(tree, tree.top))
+        assert list(found) == order and {x: found[x] for x in stops} == values
+        check_blocks(tree)
 
 
 @given(st.integers(1, 40), st.randoms(use_true_random=True))

@@ -55,7 +55,8 @@ def test_numbers_at_the_limits(rng):
 
 @given(generators)
 def test_changing_trees_and_pricing_between_any_two_pivots(rng):
-    restless = retuned(run, _FIRST_SLICE=1, SLICE=1, _LONG_CYCLE=3, _INDEX_COST=-1, _BLOCKS_PASSED=0.04)
+    changes = {"_LONG_CYCLE": 3, "_INDEX_COST": -1, "_BLOCKS_PASSED": 0.04, "_WIDEST": 32}
+    restless = retuned(run, _FIRST_SLICE=1, SLICE=1, **changes)
     solved(any_network(rng), retuned(default, run=restless))
 
 
@@ -68,6 +69,20 @@ def test_tree_steps_for_each_pivot_grow_like_the_logarithm(sequence):
         cycle[nodes] = work["cycle_arcs"] / work["pivots"]
     assert max(steps.values()) < 1.2 * steps[1_000]
     assert cycle[100_000] > 50 * cycle[1_000]  # which a walk would have to pay
+
+
+@pytest.mark.parametrize("family", [lambda nodes: families.corridor(nodes // 2), families.planning])
+def test_the_default_trees_take_logarithmic_work_for_each_pivot(family):
+    for nodes in (1_000, 10_000, 100_000):
+        work = solved(network_of(**family(nodes)), sequence="blocked").work
+        assert work["path_steps"] + work["tour_steps"] < 20 * math.log2(nodes) * work["pivots"]
+
+
+def test_the_b_tree_takes_over_where_pivots_pass_many_blocks():
+    """Narrow blocks stand for a network of millions of nodes."""
+    network, narrow = network_of(**families.grid(150, 150)), retuned(run, _WIDEST=16)
+    work = solved(network, retuned(default, run=narrow), sequence="blocked").work
+    assert work["tour_steps"] < 10 * math.log2(150**2) * work["pivots"]
 
 
 def test_the_simplex_does_not_walk_or_search_a_whole_corridor_for_each_pivot():
