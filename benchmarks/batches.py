@@ -1,8 +1,9 @@
 """Time `solve_many` on one thread and on two, and with --dask on one and on two worker processes.
 
 python benchmarks/batches.py [--dask]
+python benchmarks/batches.py --tables     race `assignment_batch` and `transport_batch` instead
 
-Times are wall-clock seconds, the best of three runs, so the machine must be otherwise idle.
+Times are wall-clock seconds, the best of several runs, so the machine must be otherwise idle.
 """
 
 import contextlib
@@ -11,7 +12,9 @@ import itertools
 import logging
 import sys
 import time
+import timeit
 from concurrent.futures import ThreadPoolExecutor
+from functools import partial
 from operator import attrgetter
 
 import numpy as np
@@ -71,6 +74,42 @@ def ceiling():
     return best[1] / best[2]
 
 
+def pairing_rivals(costs):
+    from scipy.optimize import linear_sum_assignment
+
+    rivals = {"a loop over SciPy": lambda: [cost[linear_sum_assignment(cost)].sum() for cost in costs]}
+    timed_as = {"a loop over SciPy": lambda: list(map(linear_sum_assignment, costs))}  # without the totals
+    with contextlib.suppress(ImportError):
+        from laprust import lapjv_batch
+
+        rivals["laprust"] = lambda: lapjv_batch(costs, extend_cost=True)[0]
+    return {name: (totals, timed_as.get(name, totals)) for name, totals in rivals.items()}
+
+
+def race_tables():
+    import ot
+
+    rng, races = np.random.default_rng(1), {}
+    for shape in (4000, 30, 30), (20_000, 8, 8), (256, 100, 20), (200, 128, 128):
+        costs = rng.random(shape)
+        races["assignments", shape] = partial(simplex.assignment_batch, costs), pairing_rivals(costs)
+    arrays = *rng.dirichlet(np.ones(30), (2, 1000)), rng.random((1000, 30, 30))
+    loop = partial(lambda *columns: list(map(ot.emd2, *columns)), *arrays)
+    races["plans", (1000, 30, 30)] = (
+        partial(simplex.transport_batch, *arrays),
+        {"a loop over POT": (loop, loop)},
+    )
+    for (kind, shape), (ours, rivals) in races.items():
+        if not all(np.allclose(ours().cost, totals(), rtol=1e-9) for totals, _ in rivals.values()):
+            sys.exit(f"{kind} of {shape}: the results differ")
+        calls = {"one thread": partial(ours, workers=1)} | {name: call for name, (_, call) in rivals.items()}
+        seconds, *others = (min(timeit.repeat(call, number=1, repeat=9)) for call in (ours, *calls.values()))
+        ratios = ", ".join(
+            f"{name} {other / seconds:.1f}×" for name, other in zip(calls, others, strict=True)
+        )
+        print("{:,} {} of {} × {}:".format(shape[0], kind, *shape[1:]), f"{1000 * seconds:.1f} ms;", ratios)
+
+
 def main():
     print(f"Hashing, as a control: two threads {ceiling():.2f}×")
     batches = {
@@ -97,4 +136,4 @@ def main():
 
 
 if __name__ == "__main__":
-    main()
+    race_tables() if "--tables" in sys.argv else main()

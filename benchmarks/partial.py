@@ -2,7 +2,8 @@
 
 python benchmarks/partial.py [WORD]
 
-Each figure is the best of several runs, as a multiple of the plain problem's time.
+Each figure is the best of several runs, as a multiple of the plain problem's time. For "max", most routes
+of a table are forbidden, and a fifth of a network's sources are all but cut off.
 """
 
 import sys
@@ -49,7 +50,8 @@ def clouds(x, y):
 
 def networks(network):
     solve, supply = partial(simplex.min_cost_flow, **network), network["supply"]
-    most = partial(solve, supply=1000 * supply, amount="max")
+    is_cut_off = np.isin(network["tail"], np.flatnonzero(supply > 0)[::5])
+    most = partial(solve, capacity=np.where(is_cut_off, 1, network["capacity"]), amount="max")
     gaining = network["cost"] - 3 * network["cost"].max() // 2 * (supply[network["tail"]] > 0)
     share = int(supply[supply > 0].sum()) * 4 // 5
     return solve, partial(solve, amount=share), most, partial(solve, cost=gaining, amount="any")

@@ -212,9 +212,13 @@ def _solve_alone(
 
     if members:
         run_all((partial(solve, index) for index in members), min(workers, len(members)))
-    for index, failure in sorted(failures.items())[:1]:
-        failure.args = (f"Member {index}: {failure.args[0]}",)
-        if isinstance(failure, Infeasible):
-            failure.message = failure.args[0]
-        raise failure
+    if failures:
+        raise name_member(failures[min(failures)], min(failures))
     return made
+
+
+def name_member(failure: SimplexError, index: int) -> SimplexError:
+    failure.args = (f"Member {index}: {failure.args[0]}",)
+    if isinstance(failure, Infeasible):
+        failure.message = failure.args[0]
+    return failure

@@ -77,8 +77,11 @@ class FlowProblem(NetworkProblem, Shipping):
         self.head = read_indices(head, "head", self.nodes, "node", self.arcs)
         costs = read_vector(cost, "cost", self.arcs, forbidding(self.maximize))
         self.exact = FlowData(costs, supplies, *read_bounds(capacity, lower, self.arcs, self.arc_name))
-        self.amount = read_amount(amount, *self.exact[1:])
+        self._ask(amount)
         self._check_forbidden()
+
+    def _ask(self, amount: Any) -> None:
+        self.amount = read_amount(amount, *self.exact[1:])
 
     @property
     def _places(self) -> int:

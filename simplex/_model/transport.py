@@ -69,9 +69,11 @@ class TransportProblem(Shipping):
         self.destination_names = read_names(destination_names, "destination_names", len(demands))
         costs = self._read_routes(cost) if isinstance(cost, Routes) else self._read_table(cost)
         self.exact = TransportData(supplies, demands, costs)
-        self.amount = read_amount(
-            amount, supplies, demands, *(costs[3:] if isinstance(costs, Routes) else ())
-        )
+        self._ask(amount)
+
+    def _ask(self, amount: Any) -> None:
+        supply, demand, costs = self.exact
+        self.amount = read_amount(amount, supply, demand, *(costs[3:] if isinstance(costs, Routes) else ()))
 
     @property
     def _places(self) -> int:

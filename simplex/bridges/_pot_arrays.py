@@ -3,6 +3,7 @@
 A result takes the dtype of the masses, as in POT, unless that dtype cannot hold it.
 """
 
+from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
@@ -10,6 +11,7 @@ import numpy as np
 from simplex._model import Routes
 from simplex._numbers import MANTISSA_BITS, Array, magnitude, nearest_float
 from simplex._solution import TransportSolution
+from simplex.bridges._pot_stacks import plans, totals
 from simplex.errors import MissingExtra
 
 
@@ -46,6 +48,9 @@ class Arrays:
     def loss(self, solution: TransportSolution) -> Any:
         return plain_cost(solution)
 
+    def losses(self, solutions: Sequence[TransportSolution], shape: tuple[int, ...]) -> Any:
+        return totals(solutions)
+
 
 class Tensors(Arrays):
     """For PyTorch, JAX, TensorFlow or CuPy, through POT's backend for them."""
@@ -62,6 +67,7 @@ class Tensors(Arrays):
     def numpy(self, value: Any) -> Array:
         if not _is_tensor(value):
             return np.asarray(value)
+        value = self._backend.detach(value)  # under jax.grad, only this has numbers and a device
         if (array := self._backend.to_numpy(value)).size:
             self._models.append((value, array.dtype))
         return array
@@ -99,6 +105,24 @@ class Tensors(Arrays):
         ]
         loss = self.result(np.array(nearest_float(solution.cost)))
         return self._backend.set_gradients(loss, *zip(*pairs, strict=True)) if pairs else loss
+
+    def losses(self, solutions: Sequence[TransportSolution], shape: tuple[int, ...]) -> Any:
+        """POT's backends give gradients only to one number. So each loss gets terms that are worth 0, and
+        that change with the inputs as it does. A cell without a shipment is left out, since it may be inf.
+        """
+        backend, losses = self._backend, self.result(totals(solutions))
+        for side, given in enumerate(self._inputs if solutions else ()):
+            if not (_is_tensor(given) and all(given.shape) and getattr(given, "requires_grad", True)):
+                continue
+            if side < 2:
+                prices = np.array([(each.supply_price, each.demand_price)[side] for each in solutions], float)
+                slopes = self.result(prices - prices.mean(1, keepdims=True))
+            else:
+                slopes = self.result(plans(solutions, shape))
+                given = backend.where(slopes != 0, given, slopes)
+            terms = (given - backend.detach(given)) * slopes
+            losses = losses + backend.sum(terms, axis=1 if side < 2 else (1, 2))
+        return losses
 
 
 def arguments(a: Any, b: Any, matrix: Any, *others: Any) -> Arrays:

@@ -1,5 +1,6 @@
 """`emd`, `emd2` and `emd2_lazy` with the arguments, results and `log` of POT's. Only tensors need POT."""
 
+from collections.abc import Sequence
 from dataclasses import replace
 from typing import Any
 
@@ -10,6 +11,7 @@ from simplex._model import Distances, Routes, TransportProblem
 from simplex._numbers import Array, Numbers, joined, linear_sum
 from simplex._numbers.inputs import forbidding, read_masses, read_numbers
 from simplex._solution import TransportSolution
+from simplex.bridges import _pot_stacks as stacks
 from simplex.bridges._pot_arrays import Arrays, arguments, plain_cost
 from simplex.errors import Infeasible, InvalidProblem
 
@@ -41,11 +43,20 @@ def emd(
     The plan is always optimal, so `numItermax`, `numThreads` and `potentials_init` are ignored.
     Where POT would warn and return zeros, this raises `Infeasible`.
 
+    `M` may be a stack of matrices, with a row of `a` and of `b` for each or one for all. The results are
+    then stacked too.
+
     >>> emd([0.5, 0.5], [0.25, 0.75], [[0, 1], [1, 0]]).tolist()
     [[0.25, 0.25], [0.0, 0.5]]
     """
     given = arguments(a, b, M)
-    solution = _solve(given, *given.costs(M), check_marginals)
+    cost, shape = given.costs(M)
+    if len(shape) == 3:
+        solutions = _solve_stack(given, cost, check_marginals)
+        stack = given.result(stacks.plans(solutions, shape))
+        totals = stacks.totals(solutions)
+        return (stack, _stacked_log(given, solutions, shape, totals, center_dual)) if log else stack
+    solution = _solve(given.a, given.b, cost, shape, check_marginals)
     plan = _plan(given, solution)
     return (plan, _log(given, solution, plain_cost(solution), center_dual)) if log else plan
 
@@ -66,15 +77,27 @@ def emd2(
     """The cost of `emd`'s plan; with `log` or `return_matrix`, `[cost, dictionary]`.
 
     A two-dimensional `b` gives a list, with a result for each column. Tensors get POT's gradients.
+    A stack of matrices, as in `emd`, gives a vector of costs, each with its gradients.
 
     >>> emd2([0.5, 0.5], [0.25, 0.75], [[0, 1], [1, 0]])
     0.25
     """
-    if getattr(b, "ndim", None) == 2 or (isinstance(b, list) and np.ndim(b) == 2):
+    if _dimensions(b) == 2 and _dimensions(M) != 3:
         options = (processes, numItermax, log, return_matrix, center_dual, numThreads, check_marginals)
         return [emd2(a, column, M, *options) for column in (np.array(b) if isinstance(b, list) else b).T]
     given = arguments(a, b, M)
-    solution = _solve(given, *given.costs(M), check_marginals)
+    cost, shape = given.costs(M)
+    if len(shape) == 3:
+        solutions = _solve_stack(given, cost, check_marginals)
+        losses = given.losses(solutions, shape)
+        if not (log or return_matrix):
+            return losses
+        entries = _stacked_log(given, solutions, shape, losses, center_dual)
+        return [
+            losses,
+            entries | ({"G": given.result(stacks.plans(solutions, shape))} if return_matrix else {}),
+        ]
+    solution = _solve(given.a, given.b, cost, shape, check_marginals)
     loss = given.loss(solution)
     if not (log or return_matrix):
         return loss
@@ -110,7 +133,7 @@ def emd2_lazy(
             f"X_a and X_b must have the same number of dimensions, but have the shapes {shapes}."
         )
     table = Distances(points[0].astype(float), points[1].astype(float), metric)
-    solution = _solve(given, table, table.shape, check_marginals)
+    solution = _solve(given.a, given.b, table, table.shape, check_marginals)
     loss = given.loss(solution)
     if not (log or return_matrix):
         return loss
@@ -126,11 +149,24 @@ def _histogram(masses: Array, name: str, length: int) -> Array:
     raise _Mismatch(f"{name} has the shape {masses.shape}, but the costs need {length:,} masses there.")
 
 
-def _solve(given: Arrays, cost: Any, shape: tuple[int, ...], check_marginals: bool) -> TransportSolution:
+def _dimensions(data: Any) -> int | None:
+    return np.ndim(data) if isinstance(data, list) else getattr(data, "ndim", None)
+
+
+def _solve_stack(given: Arrays, costs: Any, check_marginals: bool) -> Sequence[TransportSolution]:
+    if not given.is_dense:
+        raise InvalidProblem("A stack of cost matrices must be dense.")
+    tolerance = _MASS_TOLERANCE if check_marginals else np.inf
+    return stacks.solve_stack(
+        given.a, given.b, costs, tolerance, lambda a, b, cost: _solve(a, b, cost, cost.shape, check_marginals)
+    )
+
+
+def _solve(a: Array, b: Array, cost: Any, shape: tuple[int, ...], check_marginals: bool) -> TransportSolution:
     """As in POT, `b` is scaled to the mass of `a`."""
     if len(shape) != 2:
-        raise InvalidProblem(f"M must be a matrix, but has the shape {shape}.")
-    a, b = _histogram(given.a, "a", shape[0]), _histogram(given.b, "b", shape[1])
+        raise InvalidProblem(f"M must be a matrix or a stack of them, but has the shape {shape}.")
+    a, b = _histogram(a, "a", shape[0]), _histogram(b, "b", shape[1])
     supply, demand = np.add.reduce(a, dtype=float), np.add.reduce(b, dtype=float)
     if check_marginals and not abs(supply - demand) < _MASS_TOLERANCE:
         _check_masses(a, b)
@@ -200,9 +236,35 @@ def _plan(given: Arrays, solution: TransportSolution) -> Any:
     return given.result(plan.toarray())
 
 
-def _log(given: Arrays, solution: TransportSolution, cost: Any, center_dual: bool) -> dict[str, Any]:
+def _duals(solution: TransportSolution, center_dual: bool) -> tuple[Array, Array]:
     u, v = solution.supply_price.astype(float), solution.demand_price.astype(float)
     a, b = solution.problem.supply.astype(float), solution.problem.demand.astype(float)
     shift = (b @ v - a @ u) / (a.sum() + b.sum()) if center_dual and a.any() else 0
-    u, v = given.result(u + shift), given.result(v - shift)
-    return {"cost": cost, "u": u, "v": v, "warning": None, "result_code": _OPTIMAL}
+    return u + shift, v - shift
+
+
+def _log(given: Arrays, solution: TransportSolution, cost: Any, center_dual: bool) -> dict[str, Any]:
+    return _entries(given, cost, *_duals(solution, center_dual))
+
+
+def _stacked_log(
+    given: Arrays,
+    solutions: Sequence[TransportSolution],
+    shape: tuple[int, ...],
+    cost: Any,
+    center_dual: bool,
+) -> dict[str, Any]:
+    u, v = np.empty(shape[:2]), np.empty(shape[::2])
+    for index, solution in enumerate(solutions):
+        u[index], v[index] = _duals(solution, center_dual)
+    return _entries(given, cost, u, v)
+
+
+def _entries(given: Arrays, cost: Any, u: Array, v: Array) -> dict[str, Any]:
+    return {
+        "cost": cost,
+        "u": given.result(u),
+        "v": given.result(v),
+        "warning": None,
+        "result_code": _OPTIMAL,
+    }

@@ -4,6 +4,8 @@ from collections.abc import Mapping
 from itertools import filterfalse
 from typing import Any
 
+from simplex._model import AssignmentProblem, FlowProblem, TransportProblem
+from simplex._model.amount import read_pairs
 from simplex.formats.dimacs.problems import is_dimacs, read_dimacs
 from simplex.formats.foreign import refuse_foreign
 from simplex.formats.lp import is_lp, read_lp
@@ -15,6 +17,8 @@ from simplex.formats.spreadsheets.opening import is_workbook
 
 def read(
     *files: Readable,
+    amount: Any = None,
+    cost_limit: Any = None,
     maximize: bool = False,
     allow_surplus: bool = False,
     allow_shortage: bool = False,
@@ -25,7 +29,7 @@ def read(
 
     The content decides the format, and may be compressed with gzip, bzip2 or xz. Numbers are taken
     exactly. `encoding` is for text in a legacy code page. docs/formats.md describes the formats, and
-    docs/tables.md the options for tables.
+    docs/tables.md the options for tables. `amount` and `cost_limit` are as in `assignment`.
 
     Raises `InvalidProblem` with the file, the line and the cause, or `OSError` if a file cannot be read.
 
@@ -36,6 +40,25 @@ def read(
     if not files:
         raise TypeError("read() needs at least one path or open file.")
     sources = [open_source(file, encoding=encoding) for file in files]
+    problem = _read(sources, maximize, allow_surplus, allow_shortage, table_options)
+    if isinstance(problem, AssignmentProblem):
+        problem.amount, problem.cost_limit = read_pairs(amount, cost_limit, problem.maximize)
+    elif cost_limit is not None:
+        raise sources[0].error("this is not an assignment, so it takes no cost limit.")
+    elif amount is not None:
+        if not isinstance(problem, FlowProblem | TransportProblem):
+            raise sources[0].error("this problem has no supplies and demands, so it takes no amount.")
+        problem._ask(amount)
+    return problem
+
+
+def _read(
+    sources: list[Source],
+    maximize: bool,
+    allow_surplus: bool,
+    allow_shortage: bool,
+    table_options: dict[str, Any],
+) -> Any:
     for source in filterfalse(is_workbook, sources):
         if not source.opening.strip() and not source.text().strip():
             raise source.error("it is empty.")

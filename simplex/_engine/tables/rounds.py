@@ -49,11 +49,13 @@ def solve_whole(runtime: Runtime, costs: Costs, plan: Plan, goal: Goal) -> bool:
     cells = new_cells(runtime, plan.height * (plan.lines - plan.height) + len(plan.mass))
     cells, is_tight = first_cells(cells, list_all(runtime, costs, plan, cells)), False
     for _ in range(2 * _STALLS):
-        if resolve(runtime, plan, cells, is_tight, Cloud(cells.cost, 0, 0)) != FEASIBLE:
+        end, is_tight = resolve(runtime, plan, cells, is_tight, Cloud(cells.cost, 0, 0)), False
+        if end == SHORT and _balance_trees(runtime, plan):
+            continue
+        if end != FEASIBLE:
             return False
         if goal.kind == ROUGH:
             return True
-        is_tight = False
         for k, cost in enumerate(cells.cost):
             is_tight |= reduced_cost(plan.forest, cost, cells.tail[k], cells.head[k]) < 0
         if not is_tight:
@@ -79,7 +81,7 @@ def improve(runtime: Runtime, costs: Costs, plan: Plan, is_solved: bool, goal: G
             stalls += len(cells.tail) == before
             end = resolve(runtime, plan, cells, is_tight, rows)
             rows, is_tight = Cloud(rows.at, 0, 0), end == FEASIBLE
-            if end == SHORT and _find_bridges(runtime, costs, plan, best):
+            if end == SHORT and (_find_bridges(runtime, costs, plan, best) or _balance_trees(runtime, plan)):
                 continue
             if end != FEASIBLE:
                 return False
@@ -178,3 +180,16 @@ def _find_bridges(runtime: Runtime, costs: Costs, plan: Plan, best: Indices) -> 
     for line in best:
         found += line != NONE
     return found > 0
+
+
+@routine
+def _balance_trees(runtime: Runtime, plan: Plan) -> bool:
+    """Where a cut is just wide enough, rounded supplies may not fit through it. False if more is amiss."""
+    spare, parent = empty(runtime, len(plan.mass), np.int64), plan.forest.parent
+    subtree_supplies(plan, spare)
+    for v in range(len(parent)):
+        if parent[v] == ROOT and abs(spare[v]) > 4 * len(parent):
+            return False
+    for v in range(len(parent)):
+        plan.supply[v] -= spare[v] if parent[v] == ROOT else 0
+    return True
