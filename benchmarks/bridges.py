@@ -1,6 +1,6 @@
 """Time one call through each bridge beside the call that it replaces, conversion included.
 
-python benchmarks/bridges.py [networkx] [pulp] [pot]
+python benchmarks/bridges.py [networkx] [pulp] [pot] [scipy] [ortools] [lap]
 
 Times are CPU seconds, CBC's process included, and the best of a few runs.
 """
@@ -102,7 +102,62 @@ def race_pot():
         race(f"emd, {side:,} × {side:,} floats", "POT", *calls, peer_runs=5, repeats=repeats)
 
 
-RACES = {"networkx": race_networkx, "pulp": race_pulp, "pot": race_pot}
+def race_scipy():
+    from scipy import optimize, sparse
+    from scipy.sparse import csgraph
+
+    from simplex.bridges import scipy as bridge
+
+    def race_both(label, peer, call, **options):
+        race(label, "SciPy", lambda: call(peer), lambda: call(bridge), **options)
+
+    for side, repeats in ((8, 5000), (100, 100), (1000, 1)):
+        cost = np.random.default_rng(1).random((side, side))
+        label = f"linear_sum_assignment, {side:,} × {side:,}"
+        race_both(label, optimize, lambda m, cost=cost: m.linear_sum_assignment(cost)[1][0], repeats=repeats)
+    network, nodes = families.sparse(10_000), np.arange(10_000)
+    graph = sparse.csr_array((network["capacity"], (network["tail"], network["head"])))
+    race_both("maximum_flow, 10,000 nodes", csgraph, lambda m: m.maximum_flow(graph, 0, 1).flow_value)
+    graph = graph + sparse.csr_array((np.full(10_000, 5000), (nodes, nodes)))
+    label = "min_weight_full_bipartite_matching, the same"
+    race_both(label, csgraph, lambda m: graph[m.min_weight_full_bipartite_matching(graph)].sum())
+
+
+def race_ortools():
+    from ortools.graph.python import min_cost_flow
+
+    from simplex.bridges import ortools as bridge
+
+    def solve(module):
+        solver = module.SimpleMinCostFlow()
+        solver.add_arcs_with_capacity_and_unit_cost(*map(network.get, ("tail", "head", "capacity", "cost")))
+        solver.set_nodes_supplies(np.arange(10_000), network["supply"])
+        solver.solve()
+        return solver.optimal_cost()
+
+    network = families.sparse(10_000)
+    race("SimpleMinCostFlow, 10,000 nodes", "OR-Tools", lambda: solve(min_cost_flow), lambda: solve(bridge))
+
+
+def race_lap():
+    import lap
+
+    from simplex.bridges.lap import lapjv
+
+    for side, repeats in ((8, 5000), (100, 100)):
+        cost = np.random.default_rng(1).random((side, side + 2))
+        calls = (lambda f=f, cost=cost: f(cost, True, 0.7)[0] for f in (lap.lapjv, lapjv))
+        race(f"lapjv with a limit, {side} × {side + 2}", "lap", *calls, repeats=repeats)
+
+
+RACES = {
+    "networkx": race_networkx,
+    "pulp": race_pulp,
+    "pot": race_pot,
+    "scipy": race_scipy,
+    "ortools": race_ortools,
+    "lap": race_lap,
+}
 
 if __name__ == "__main__":
     for choice in sys.argv[1:] or RACES:

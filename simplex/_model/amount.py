@@ -78,7 +78,7 @@ def read_pairs(amount: Any, cost_limit: Any, maximize: bool) -> tuple[Amount, Ex
     """An assignment's amount and limit. A limit that every cost is within asks for the most pairs."""
     pairs = read_amount(amount)
     if isinstance(pairs, Fraction):
-        raise InvalidProblem(f"amount is {amount!r}, but must be a whole number of pairs.")
+        raise InvalidProblem(f"amount is {amount}, but must be a whole number of pairs.")
     if cost_limit is None:
         return pairs, None
     if pairs not in (None, ANY):

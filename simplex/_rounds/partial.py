@@ -78,7 +78,9 @@ def _cut_by_max_flow(problem: FlowProblem, options: Options) -> Array:
     tail = np.concatenate((problem.tail[arcs], np.where(is_source, source, ends)), dtype=np.int32)
     head = np.concatenate((problem.head[arcs], np.where(is_source, ends, sink)), dtype=np.int32)
     room = joined(given[arcs], abs(supply[ends])).as_integers()  # floats would be solved only nearly
-    found = solve_maximum(MaxFlowProblem._of(tail, head, room, source, sink, sink + 1), options)
+    found = solve_maximum(
+        MaxFlowProblem._of(tail, head, room, source, sink, sink + 1), options._replace(method="push_relabel")
+    )
     assert not isinstance(found, Cycle)
     return np.flatnonzero(found[1][:source])
 

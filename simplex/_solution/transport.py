@@ -56,7 +56,7 @@ class TransportSolution(Viewable):
         solution.cost, solution._short = cost, short
         return solution
 
-    @cached_property
+    @property
     def _reading(self) -> Reading:
         return self._short[0](self.cost, *self._short[1:])
 

@@ -86,9 +86,11 @@ def _pairs(arguments: argparse.Namespace) -> _Batch:
 
     if len(arguments.files) < 2:
         raise simplex.InvalidProblem("--pairs needs at least two files.")
+    if arguments.cost_limit is not None:
+        raise simplex.InvalidProblem("--cost-limit is for assignments, so it does not go with --pairs.")
     masses, cost = read_histograms(arguments.files, arguments.encoding)
     items = (
-        simplex.TransportProblem(one, other, cost, maximize=arguments.maximize)
+        simplex.TransportProblem(one, other, cost, amount=arguments.amount, maximize=arguments.maximize)
         for one, other in itertools.combinations(masses, 2)
     )
     return _Batch(math.comb(len(masses), 2), itertools.combinations(arguments.files, 2), items)

@@ -1,6 +1,7 @@
 """The options that several subcommands share."""
 
 import argparse
+import contextlib
 import math
 import sys
 from collections.abc import Sequence
@@ -24,15 +25,27 @@ def add_reading(parser: argparse.ArgumentParser) -> None:
         action="store_true",
         help="if supply exceeds demand, leave some of it unused (a table always does)",
     )
+    group.add_argument(
+        "--amount",
+        type=_amount,
+        metavar="A",
+        help='take supplies and demands as upper limits, and ship this much, "max" (the most that the routes '
+        'allow) or "any" (whatever pays)',
+    )
+    group.add_argument(
+        "--cost-limit",
+        type=_decimal,
+        metavar="L",
+        help="in an assignment, make a pair only where it pays against L",
+    )
     group.add_argument("--encoding", metavar="NAME", help="the text's code page, such as cp1250")
     add_table_options(parser)
 
 
 def reading_options(arguments: argparse.Namespace) -> dict[str, Any]:
     """The keywords for `simplex.read`."""
-    return {
-        name: getattr(arguments, name) for name in ("maximize", "allow_shortage", "allow_surplus", "encoding")
-    } | table_options(arguments)
+    names = "maximize", "allow_shortage", "allow_surplus", "amount", "cost_limit", "encoding"
+    return {name: getattr(arguments, name) for name in names} | table_options(arguments)
 
 
 def read_problem(files: Sequence[str], arguments: argparse.Namespace) -> Any:
@@ -82,6 +95,22 @@ def solving_options(arguments: argparse.Namespace) -> dict[str, Any]:
     """The keywords for `simplex.solve`."""
     method = arguments.method and arguments.method.replace("-", "_")
     return {"method": method, "sequence": arguments.sequence, "time_limit": arguments.time_limit}
+
+
+def _decimal(text: str) -> Any:
+    from decimal import Decimal, InvalidOperation  # `--help` starts sooner without it
+
+    with contextlib.suppress(InvalidOperation):
+        if (value := Decimal(text)).is_finite():
+            return value
+    raise argparse.ArgumentTypeError(f'"{text}" is not a number')
+
+
+def _amount(text: str) -> Any:
+    with contextlib.suppress(argparse.ArgumentTypeError):
+        if text in ("max", "any") or _decimal(text) >= 0:
+            return text if text.isalpha() else _decimal(text)
+    raise argparse.ArgumentTypeError(f'"{text}" is not a number from 0 up, "max" or "any"')
 
 
 def non_negative(text: str) -> float:

@@ -8,6 +8,7 @@ from simplex._numbers import Numbers, decimal_text
 from simplex._present.columns import Table
 from simplex._present.terminal_text import printable
 from simplex._present.text import plan_lines, table_lines, total_lines
+from simplex._solution import FlowSolution, TransportSolution
 from simplex.errors import Infeasible, Unbounded
 from simplex.formats.json_solution import Result
 from simplex.formats.listing import counted, describe, listing
@@ -21,6 +22,7 @@ def opening(problem: Problem) -> Iterator[str]:
     if (
         not _is_from_table(problem)
         or getattr(problem, "maximize", False)
+        or getattr(problem, "amount", None) is not None
         or isinstance(problem, AssignmentProblem)
     ):
         yield describe(problem).text
@@ -37,14 +39,19 @@ def report(problem: Problem, result: Result, seconds: float) -> Iterator[str]:
     yield from opening(problem)
     yield ""
     if isinstance(result, Infeasible | Unbounded):
-        yield f"{type(result).__name__}. {printable(str(result))}"
+        yield f"{type(result).__name__}. {printable(result.message)}"
         yield from _remedies(problem)
+        if isinstance(result, Infeasible) and result.advice:
+            yield "For as much as is possible, use --amount max."
         return
     found = listing(result)
     plan = result._plan(1) if _is_from_table(problem) or isinstance(problem, TransportProblem) else None
     yield f"Optimal {found.objective}: {decimal_text((plan or found).total)}"
     work = f" and {counted(result.pivots, 'pivot')}" if result.pivots else ""
     yield f"Found in {seconds:.2f} s{work}; proof verified."
+    if isinstance(result, FlowSolution | TransportSolution) and result.problem.amount is not None:
+        caption = "Pairs" if isinstance(problem, AssignmentProblem) else "Shipped"
+        yield f"{caption}: {decimal_text(result.shipped)}"
     if plan is not None:
         yield from total_lines(plan)
         yield from plan_lines(plan, rest=_REST)
@@ -58,6 +65,8 @@ def report(problem: Problem, result: Result, seconds: float) -> Iterator[str]:
 
 def _remedies(problem: Problem) -> Iterator[str]:
     """The option that would accept totals of supply and demand that differ."""
+    if getattr(problem, "amount", None) is not None:
+        return
     if isinstance(problem, FlowProblem):
         excess = problem.exact.supply.total()
         if excess > 0 and not problem.allow_surplus:

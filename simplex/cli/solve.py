@@ -103,8 +103,6 @@ def _solve(problem: "Problem", arguments: argparse.Namespace, status: StatusLine
         result = simplex.solve(problem, progress=status.show_pivots, **options.solving_options(arguments))
     except (simplex.Infeasible, simplex.Unbounded) as failure:
         result = failure
-    if isinstance(result, simplex.Infeasible):
-        result.advice = ""  # it speaks of Python
     seconds = time.perf_counter() - started
     status.text = "Verifying"
     result.verify()

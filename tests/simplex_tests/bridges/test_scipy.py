@@ -76,7 +76,7 @@ def test_capacities_past_32_bits_are_kept():
 
 
 def test_scipys_own_tests_pass(tmp_path):
-    """But for one, which spells out one of several maximum flows, and those of other functions."""
+    """But for those of other functions, and one on a very large graph."""
     modules = (
         "optimize.tests.test_linear_assignment",
         *(f"sparse.csgraph.tests.test_{n}" for n in ("matching", "flow")),
@@ -86,7 +86,7 @@ import sys, pytest, scipy.optimize, scipy.sparse.csgraph
 from simplex.bridges import scipy as bridge
 for name in bridge.__all__:
     setattr(scipy.optimize if "linear" in name else scipy.sparse.csgraph, name, getattr(bridge, name))
-chosen = "not clrs and not maximum_bipartite and not test_make and not test_add_reverse_edges or large_graph"
+chosen = "not maximum_bipartite and not test_make and not test_add_reverse_edges"
 options = ["-q", "--noconftest", "-p", "no:cacheprovider", "-k", chosen]
 sys.exit(pytest.main([*options, "--pyargs", *("scipy." + name for name in {modules})]))
 """
