@@ -3,11 +3,14 @@
 from collections.abc import Iterator, Sequence
 
 _WIDEST_NAME = 32
+_JOINERS = "\u200c\u200d"  # part of the spelling of Persian and Indic words, and of emoji
 
 
 def printable(text: str) -> str:
     """With control characters spelled out, so that a name in a file cannot steer the terminal."""
-    return "".join(c if c.isprintable() else " " if c.isspace() else repr(c)[1:-1] for c in text)
+    return "".join(
+        c if c.isprintable() or c in _JOINERS else " " if c.isspace() else repr(c)[1:-1] for c in text
+    )
 
 
 def short_name(name: str) -> str:

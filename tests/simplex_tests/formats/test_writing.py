@@ -81,6 +81,17 @@ def test_names_stay_names(tmp_path, monkeypatch, capsys):
     assert "\x1b" not in capsys.readouterr().out
 
 
+def test_a_report_keeps_joiners_but_not_what_reorders_a_line(monkeypatch, capsys):
+    sources, destinations = ["خرم\u200cآباد", "a\u202eb"], ["क्\u200dष"]
+    problem = simplex.TransportProblem(
+        [1, 1], [2], [[3], [4]], source_names=sources, destination_names=destinations
+    )
+    monkeypatch.setattr(simplex, "read", lambda *files, **options: problem)
+    assert main(["solve", "problem"]) == 0
+    report = capsys.readouterr().out
+    assert all(name in report for name in (sources[0], destinations[0], r"a\u202eb"))
+
+
 @pytest.mark.parametrize("name", ["plan.xls", "plan.tsv", "plan.jpg"])
 def test_dimacs_is_not_written_under_another_format_s_suffix(tmp_path, name):
     with pytest.raises(simplex.InvalidProblem, match="files are not written"):
