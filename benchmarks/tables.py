@@ -11,6 +11,7 @@ import multiprocessing
 import resource
 import tempfile
 import time
+import warnings
 from collections.abc import Callable, Iterator
 from pathlib import Path
 
@@ -44,7 +45,7 @@ def route_lines(side: int) -> Iterator[str]:
 
 def long_lines(height: int, width: int) -> Iterator[str]:
     yield ",".join(["", *(f"d{n}" for n in range(width)), "Supply"])
-    for row, costs in enumerate(np.random.default_rng(0).integers(10, 999, (height, width)).tolist()):
+    for row, costs in enumerate(np.random.default_rng(0).integers(10, 999, (height, width), np.int16)):
         yield ",".join(map(str, [f"s{row}", *costs, width]))
     yield ",".join(["Demand", *[str(height)] * width, ""])
 
@@ -53,9 +54,7 @@ def network_lines(places: int) -> Iterator[str]:
     """Six routes from each place, and below them the list of places."""
     random = np.random.default_rng(0)
     yield "from,to,cost,capacity"
-    for number, (end, cost, most) in enumerate(
-        random.integers(1, (places, 100, 50), (6 * places, 3)).tolist()
-    ):
+    for number, (end, cost, most) in enumerate(random.integers(1, (places, 100, 50), (6 * places, 3))):
         yield f"n{number // 6},n{(number // 6 + end) % places},{cost},{most}"
     yield "\nname,supply"
     yield from (f"n{number},{(-1) ** number * (number % 9)}" for number in range(places))
@@ -80,6 +79,7 @@ def measure(path: Path, separator: str, is_ours: bool) -> tuple[float, float]:
 
     from simplex import read
 
+    warnings.simplefilter("ignore", pd.errors.DtypeWarning)
     memory, started = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss, time.process_time()
     if is_ours:
         read(path)

@@ -1,13 +1,16 @@
-"""Planners' tables: CSV, aligned text and workbooks. docs/tables.md describes what is read.
+"""Planners' tables: CSV, aligned text and the sheets of workbooks. docs/tables.md describes what is read.
 
-    text, aligned, workbook     files -> a `Grid` of cells for each sheet
-    notation, numbers           cells -> exact numbers
-    blocks, table               a sheet -> its separate tables, each with its headings and names
-    layout, ranges              which table is what, by the rules or by the user's word
-    columns, amounts            lists of supplies and demands
-    margins, corners, matrix    a cost matrix and its amounts -> a problem
-    routes, signs, network      a list of routes and its amounts -> a problem
+    inputs, text, aligned, workbook     files -> a `Grid` for each sheet, of `cells`
+    notation, marks, numbers            cells -> exact numbers
+    blocks, table, columns              a sheet -> its separate tables, each with its headings and names
+    parts, rivals, layout, ranges       which table is what, by the rules or by the user's word
+    frame, margins, corners, matrix     a matrix -> `links`, and the amounts in its margins
+    routes                              a list of routes -> `links`, and the amounts on its rows
+    amounts, ledger, signs              lists of supplies and demands
+    matching, figures, joining          links and amounts, joined by `names` -> a problem
+    places                              coordinates and amounts -> a problem
+    guards, extras, spellings           what would be read without fault, and yet mislead
 
 Every number is either used, or reported as left out, or refused. Where two readings are possible, the
-error names the cell and the option that settles it.
+error names the cell, and `doubts` tries the options that it offers.
 """

@@ -14,12 +14,14 @@ _MOST_TRIALS, _MOST_STEPS, _MOST_SHOWN = 80, 5, 12
 class Offer(NamedTuple):
     """Options as they are typed, and words such as "if it marks a forbidden route".
 
-    `instead` has other options to the same end, for where the first do not lead to a reading.
+    `instead` has other options to the same end, for where the first do not lead to a reading. A guess
+    at what a table may be is not built on another offer.
     """
 
     options: str
     meaning: str = ""
     instead: tuple[str, ...] = ()
+    is_guess: bool = False
 
 
 class Doubt(InvalidProblem):
@@ -62,7 +64,7 @@ class Trials(Generic[Reading]):
     def _settled(self, doubt: Doubt, options: Options, steps: int) -> _Outcome:
         """A later cause is named too, if it comes whichever offer is taken."""
         outcomes, ways = [], []
-        for offer in doubt.offers:
+        for offer in (offer for offer in doubt.offers if steps == _MOST_STEPS or not offer.is_guess):
             found = _Outcome([], [])
             for words in dict.fromkeys((offer.options, *offer.instead)):
                 changed = options.adding(words)

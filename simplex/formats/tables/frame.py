@@ -122,11 +122,17 @@ def question(frame: Frame, context: Context, cause: str, guess: tuple[Line, Line
             options = f"--supply {context.reference(supply)} --demand {context.reference(demand)}"
             offers.append(Offer(options, f"if {column} holds the supplies and {row} the demands"))
     if not frame.margins:
-        offers.append(Offer("--layout assignment", "if each row is to be paired with one column"))
+        offers.append(
+            Offer("--layout assignment", "if each row is to be paired with one column", is_guess=True)
+        )
     if not frame.margins and 3 <= len(table.body.columns) <= 6 and not table.labels:
         roles = zip(("from", "to", "cost"), map(letters, table.body.columns), strict=False)
         offers.append(
-            Offer(" ".join(f"--column {role}={own}" for role, own in roles), "if each row is a route")
+            Offer(
+                " ".join(f"--column {role}={own}" for role, own in roles),
+                "if each row is a route",
+                is_guess=True,
+            )
         )
     advice = "Label the amounts Supply and Demand, name their cells, or add the files that hold them."
     return table.block.error(f"{cause} {advice}", *offers)

@@ -22,7 +22,7 @@ def check_is_pairing(links: Links, context: Context) -> None:
     )
     if layout == "assignment":
         return
-    offer = Offer(_PAIRING, "if each start is to be paired with one end")
+    offer = Offer(_PAIRING, "if each start is to be paired with one end", is_guess=True)
     if links.columns is not None:
         headings = (links.columns.table.heading(side.cells.columns[0]) for side in (links.starts, links.ends))
         if layout or not any(vocabulary.mentions(heading, vocabulary.AGENT) for heading in headings):

@@ -142,7 +142,7 @@ def _listed(
     others = " ".join(f"--range {context.reference(own.table.block)}" for own in parts if own is not part)
     raise table.block.error(
         "it is not clear what this table holds. Head its column of amounts Supply or Demand.",
-        Offer(others, "to leave it out"),
+        Offer(others, "to leave it out", is_guess=True),
     )
 
 
