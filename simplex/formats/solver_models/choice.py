@@ -9,7 +9,7 @@ from simplex._api.solving import solve
 from simplex.errors import Infeasible, InvalidProblem, Unbounded
 from simplex.formats.formulas.calculation import TooLarge
 from simplex.formats.formulas.values import Cell, Range
-from simplex.formats.solver_models.inferred import inferred_model, priced_decisions
+from simplex.formats.solver_models.inferred import inferred_model, other_objective, priced_decisions
 from simplex.formats.solver_models.model import Model
 from simplex.formats.solver_models.program import SheetProgram, read_program
 from simplex.formats.solver_models.saved import saved_model
@@ -97,6 +97,13 @@ class Models:
                 raise Doubt(
                     f"{model.where()}: its model maximises, and a table's total is minimised.",
                     [Offer("--maximize", "to do as it does"), Offer("--ignore-model", "to minimise")],
+                )
+            is_open = model is None and not (options.names_tables or options.ignore_model)
+            if is_open and (cell := other_objective(self._book, sheet, self._priced_in(sheet))):
+                raise Doubt(
+                    f"{Model(self._book, sheet, []).where(cell)}: this total is more than the costs times "
+                    "the decisions, and a table has only those. Save the model with Solver.",
+                    [Offer("--ignore-model", "to leave the rest out")],
                 )
             if model and model.is_saved:
                 yield f"The Solver model in sheet {quoted(sheet.name)} was not used: only the tables were."

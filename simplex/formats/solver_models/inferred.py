@@ -138,6 +138,22 @@ def inferred_model(book: Book, sheet: Sheet, decisions: dict[Range, Range]) -> M
     return model if _accounts_for_numbers(model, sides) else None
 
 
+def other_objective(book: Book, sheet: Sheet, decisions: dict[Range, Range]) -> Cell | None:
+    """The sheet's objective, if it is more than the decisions times their costs."""
+    model = Model(book, sheet, list(decisions))
+    if not decisions or (objective := _objective(model, set())) is None:
+        return None
+    value = model.calculation.value
+    costs = {
+        cell: value(cost)
+        for pair in decisions.items()
+        for cell, cost in zip(*map(Range.cells, pair), strict=True)
+    }
+    plain = {n: cost for n, cell in enumerate(model.cells) if is_amount(cost := costs[cell]) and cost}
+    form = value(objective)
+    return objective if isinstance(form, Linear) and (form.terms != plain or form.constant) else None
+
+
 def _is_constraint(model: Model, cells: list[Cell]) -> bool:
     values = list(map(model.calculation.value, cells))
     varies = [cell in model.calculation.varying for cell in cells]

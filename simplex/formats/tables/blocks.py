@@ -72,7 +72,8 @@ def _bands(area: Area) -> Iterator[Area]:
     follows_gap, has_number = np.diff(as_array(area.rows), prepend=-1) > 1, np.zeros(len(kinds), bool)
     has_number[numbered] = True
     candidates, start = np.flatnonzero(follows_gap | ~has_number), 0
-    for row in candidates[is_text[candidates].any(1)].tolist():
+    may_start = is_text[candidates, 1:].any(1) | (is_text[candidates, 0] & ~has_number[candidates])
+    for row in candidates[may_start].tolist():
         filled = np.count_nonzero(kinds[row])
         before, after = np.searchsorted(numbered, [row, row + 1])
         if before == 0 or numbered[before - 1] < start:

@@ -54,7 +54,8 @@ class Frame:
         return (self.table.label, self.table.heading)[line.axis](line.number)
 
     def is_labelled(self, axis: int) -> bool:
-        return any(self.label(Line(axis, number)) for number in self.lines[axis])
+        may_be = self.table.label_column is not None if axis == ROW else bool(self.table.headings)
+        return may_be and any(self.label(Line(axis, number)) for number in self.lines[axis])
 
     def is_unnamed(self, line: Line) -> bool:
         """Whether a line lacks the name that its neighbours have."""

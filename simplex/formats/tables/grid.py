@@ -205,18 +205,20 @@ class Area:
         if self.size <= _FEW:
             return dict(zip(lines, self.texts, strict=True))
         keep = self.grid.telling_forms.take(self.pick(self.grid.form).ravel())
-        keep[: _FEW // 8] = True
+        keep[: _FEW // 2] = True
         return dict(zip(kept(lines, keep), self.where(keep).texts, strict=True))
 
     def pick(self, layer: Array) -> Array:
         """This area's part of an array that is shaped like the grid. It may be a view."""
-        rows, columns = (
-            slice(lines[0], lines[-1] + 1)
-            if len(lines) and lines[-1] - lines[0] < len(lines)
-            else as_array(lines)
-            for lines in (self.rows, self.columns)
-        )
+        rows, columns = self._index
         return layer[rows][:, columns] if isinstance(rows, slice) else layer[:, columns][rows]
+
+    @cached_property
+    def _index(self) -> list[slice | Array]:
+        return [
+            slice(own[0], own[-1] + 1) if len(own) and own[-1] - own[0] < len(own) else as_array(own)
+            for own in (self.rows, self.columns)
+        ]
 
     def row(self, number: int) -> "Area":
         return Area(self.grid, [number], self.columns)

@@ -70,10 +70,10 @@ def check_zeros(links: Links, context: Context) -> None:
             )
 
 
-def is_plan(block: Array, amounts: Array, axis: int) -> bool:
+def is_plan(block: Array, amounts: Array, axis: int, *, may_be_full: bool = False) -> bool:
     """Whether numbers are all 0, or have gaps and add up along an axis to these amounts, as no costs do."""
     is_used = (block != 0) & (block != np.inf)
-    if is_used.all() or block.dtype == object or len(amounts) != block.shape[1 - axis]:
+    if (is_used.all() and not may_be_full) or block.dtype == object or len(amounts) != block.shape[1 - axis]:
         return False
     sums = np.where(is_used, block, 0).sum(axis)
     return not is_used.any() or bool(np.allclose(sums, amounts.astype(float), rtol=1e-6, atol=0))

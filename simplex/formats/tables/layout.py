@@ -54,7 +54,9 @@ def interpret(context: Context) -> FlowProblem | TransportProblem:
         else:
             is_plan = part.role in ("plan", "decisions")
             context.leave_out(part.table.block, "the plan in " * is_plan)
-            around += plan_amounts(part.table) if is_plan and part.shape == "matrix" else []
+            around += (
+                plan_amounts(part.table) if (is_plan or options.costs) and part.shape == "matrix" else []
+            )
     given = {amounts.role for amounts in lists} | {role for part in costs for role in _own_roles(part)}
     if not {"supply", "demand"} <= given:
         distinct = {

@@ -44,7 +44,9 @@ class Side:
         return set(self.cells.places if is_listed else identities(self.names))
 
     def rename(self, names: list[str]) -> None:
-        vars(self).update(names=names, index=Index(names), places=set(identities(names)))
+        self.names = names
+        for cached in ("index", "places"):
+            vars(self).pop(cached, None)
 
     def error(self, name: int, cause: str) -> InvalidProblem:
         """An error at the first cell with this name."""

@@ -128,7 +128,7 @@ def _with_names(amounts: Amounts, links: Links, context: Context, *, is_signed: 
         else:
             stem = {"supply": "S", "demand": "D"}.get(amounts.role or "", "")
             side.rename([f"{stem}{number}" for number in range(1, len(side.line) + 1)])
-            amounts = amounts.named(side.names)
+            amounts = replace(amounts.named(side.names), is_margin=not is_signed)
     return amounts
 
 

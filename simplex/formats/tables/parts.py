@@ -98,8 +98,11 @@ def sort_tables(tables: list[Columns], context: Context) -> list[Part]:
         if any(_is_plan_of(part, other, context) for other in others):
             part.role = "decisions"
         elif part.role == "plan" and not vocabulary.mentions(part.caption, vocabulary.DECISION):
-            values = context.numbers.loosely(part.frame.costs)  # a plan has gaps, or is not yet worked out
-            part.role = None if values.all() and (values != values.flat[:1]).any() else "plan"
+            values = context.numbers.loosely(part.frame.costs)  # a plan has gaps, sums or one starting value
+            is_plain = (
+                values.all() and (values != values.flat[:1]).any() and "total" not in part.frame.margins
+            )
+            part.role = None if is_plain else "plan"
     return parts
 
 
@@ -158,4 +161,4 @@ def _is_plan_of(part: Part, other: Part, context: Context) -> bool:
         limits += [(axis, np.ones(block.shape[1 - axis])) for axis in (ROW, COLUMN)]
     elif not values.any():
         return False
-    return any(is_plan(values, amounts, axis) for axis, amounts in limits)
+    return any(is_plan(values, amounts, axis, may_be_full=part.role == "plan") for axis, amounts in limits)

@@ -26,6 +26,8 @@ def choose_costs(parts: list[Part], context: Context) -> list[Part]:
     else:
         captions = {part: f"{part.table.title} {part.table.grid.short_name}" for part in parts}
         found = [part for part in parts if vocabulary.mentions(captions[part], vocabulary.COST)] or parts[:1]
+    multiplied = _multiplied(found, context)
+    found = [part for part in found if part in multiplied or part.is_whole or not _has_twin(part, multiplied)]
     doubtful = vocabulary.MEASURE, vocabulary.RATE, vocabulary.LUMP
     priced = [
         part for part in found if part.role == "cost" and not vocabulary.mentions(part.caption, *doubtful)
@@ -48,6 +50,17 @@ def _stated(parts: list[Part], text: str, context: Context) -> Part:
             "these are not the costs of one table. Name the amounts too, with --supply and --demand."
         )
     return found[0]
+
+
+def _multiplied(parts: list[Part], context: Context) -> list[Part]:
+    """The tables that a formula multiplies by decisions."""
+    texts = [text for grid in context.grids for text in grid.decisions.values() if text]
+    areas = [context.area("--costs", text) for text in texts if context.grid(text.rpartition("!")[0])]
+    return [
+        part
+        for part in parts
+        if any(part.table.grid is own.grid and part.table.body.overlaps(own.span) for own in areas)
+    ]
 
 
 def _stands_alone(part: Part, costs: list[Part]) -> bool:

@@ -1,6 +1,7 @@
 """The usual names of columns and margins, and the roles that they announce."""
 
 import re
+import string
 import unicodedata
 from collections.abc import Iterable, Sequence
 from functools import lru_cache
@@ -12,12 +13,8 @@ def _folded(text: str) -> str:
     return text.casefold().replace("ı", "i")
 
 
-_KNOWN: set[str] = set()
-
-
 def _set(text: str) -> frozenset[str]:
-    _KNOWN.update(found := _folded(text).split())
-    return frozenset(found)
+    return frozenset(_folded(text).split())
 
 
 SUPPLY = _set(
@@ -120,7 +117,14 @@ _LIMIT_WORDS = UPPER | LOWER | _LOAD | _FILLERS | PERIOD | _set("route lane arc 
 
 _TOTALLED, _SELLING = _set("grand shipped sent received delivered out"), _set("selling sale sales")
 _BARE = SUPPLY | DEMAND | CAPACITY | TOTAL | AMOUNT | _FILLERS
+_TELLING = _BARE.union(
+    COST, GAIN, MEASURE, UPPER, LOWER, BALANCE, OBJECTIVE, CHARGE, LATITUDE, LONGITUDE, _POSTCODE
+)
+_TELLING -= _FILLERS - TOTAL
 _CAMEL, _LETTERS_ONLY = re.compile(r"(?<=[a-z])(?=[A-Z])"), re.compile(r"[^\W\d_]+")
+
+_CASES = bytes.maketrans(string.ascii_letters.encode(), b"a" * 26 + b"A" * 26)
+_SPACED = {code: " " for code in range(128) if not chr(code).isalpha()}
 
 _remembered = lru_cache(maxsize=2**14)
 
@@ -134,9 +138,12 @@ def words(text: str) -> tuple[str, ...]:
 
 
 def telling(texts: Sequence[str]) -> list[int]:
-    """Which of many texts have a known word, and no number but what may be a year."""
-    joined = _folded(_CAMEL.sub(" ", "\0".join(texts)))
-    known = {word for word in _KNOWN.intersection(_LETTERS_ONLY.findall(joined)) if len(word) > 1}
+    """Which of many texts have the word for a quantity, and no number but what may be a year."""
+    joined = "\0".join(texts)
+    joined = _folded(_CAMEL.sub(" ", joined) if b"aA" in joined.encode().translate(_CASES) else joined)
+    known = _TELLING.intersection(
+        joined.translate(_SPACED).split() if joined.isascii() else _LETTERS_ONLY.findall(joined)
+    )
     found, line, at = [], 0, 0
     for word in re.finditer(rf"(?<![^\W\d_])(?:{'|'.join(known)})(?![^\W\d_])", joined) if known else ():
         line, at = line + joined.count("\0", at, word.start()), word.start()

@@ -57,3 +57,17 @@ def test_a_constraint_that_is_no_network_s_is_refused():
 def test_a_sumproduct_of_data_marks_no_decisions():
     book = Book().put("A1", "|X|Y|Supply\nA|2|3|10\nB|4|1|12\nDemand|9|11").put("G1", "=SUM(D2:D3)")
     assert optimum(book.put("G3", "=SUMPRODUCT(B2:B3,D2:D3)\n=SUM(D2:D3)-SUM(B4:C4)")) == 29
+
+
+def test_without_signs_a_total_with_more_in_it_is_not_passed_over():
+    book = without_signs(crates()).put("B15", "=SUMPRODUCT(B2:E4,B8:E10)+3*F8")
+    assert "cell B15: this total is more than the costs times the decisions" in refusal(book.saved())
+    assert optimum(book, "--ignore-model") == 1685
+
+
+def test_of_two_matrices_the_costs_are_those_that_the_formula_uses():
+    book = without_signs(crates()).put("A1", "Taulukko")
+    assert (
+        optimum(book.put("J1", "Toinen|Metz|Nancy|Orange|Pau\nArles|1|2|3|4\nBrive|5|6|7|8\nCholet|9|1|2|3"))
+        == 1685
+    )

@@ -11,6 +11,6 @@ from tests.simplex_tests.formats.tables.planner import read
 
 @pytest.mark.parametrize("kind", ["saved", "formulas", "values"])
 def test_a_random_workbook_gives_its_optimum(kind):
-    for seed in range(40):
+    for seed in range(50):
         layout = Layout(random.Random(seed), kind)
         assert simplex.solve(read(layout.book.saved())).cost == layout.optimum, seed

@@ -46,3 +46,9 @@ def test_labels_are_found_among_many_names(stem, is_wide):
     problem = read("\n".join(map(",".join, zip(*rows, strict=True) if is_wide else rows)))
     assert (problem.source_names, problem.demand.tolist()) == (names, [5, 6])
     assert problem.cost[:, 0].tolist() == list(range(399))
+
+
+@pytest.mark.parametrize("label", ["TotalDemand", "Потребности", "Demand (t) 2025"])
+def test_a_label_in_any_spelling_is_found_at_the_end_of_a_long_table(label):
+    problem = read(",A,B,Supply\n" + "".join(f"s{number},1,2,3\n" for number in range(99)) + f"{label},5,6,7")
+    assert problem.demand.tolist() == [5, 6]

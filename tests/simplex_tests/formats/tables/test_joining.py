@@ -149,3 +149,8 @@ def test_a_long_list_of_offers_says_that_it_is_cut():
 def test_an_option_that_leads_nowhere_is_not_offered():
     message = refusal(WHOLE.replace("21", "n/a").replace("55", "lots of it, maybe 55"))
     assert not offers(message)
+
+
+def test_costs_that_are_chosen_take_the_amounts_around_their_twin():
+    text = f"{COSTS}\n{WHOLE.replace('14', '1')}"
+    assert simplex.solve(read(text, offers(refusal(text))[0])).cost == 1685
