@@ -77,6 +77,7 @@ def save(path: Path, lines: Iterator[str]) -> None:
 def measure(path: Path, separator: str, is_ours: bool) -> tuple[float, float]:
     import pandas as pd
 
+    import simplex.formats.planning  # noqa: F401 (loading is not timed, as it is not for pandas)
     from simplex import read
 
     warnings.simplefilter("ignore", pd.errors.DtypeWarning)

@@ -10,7 +10,6 @@ from simplex.formats.dimacs.problems import is_dimacs, read_dimacs
 from simplex.formats.foreign import refuse_foreign
 from simplex.formats.lp import is_lp, read_lp
 from simplex.formats.mps import is_mps, read_mps
-from simplex.formats.planning import read_planning
 from simplex.formats.source import Readable, Source, open_source
 from simplex.formats.spreadsheets.opening import is_workbook
 
@@ -73,6 +72,8 @@ def _read(
                 source, maximize=maximize, allow_surplus=allow_surplus, allow_shortage=allow_shortage
             )
         refuse_foreign(source)
+    from simplex.formats.planning import read_planning  # the other formats start sooner without it
+
     return read_planning(sources, maximize=maximize, allow_shortage=allow_shortage, **table_options)
 
 

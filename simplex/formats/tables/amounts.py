@@ -103,7 +103,9 @@ def _in_columns(columns: Columns, known: Set[str]) -> list[Amounts]:
         )
         column = columns.take(
             hinted_role(table) or "supply",
-            columns.having("amount") or (values[-1:] if len(values) == 1 or is_bare_pair else []),
+            columns.having("amount")
+            or after_signs(columns, "<=", "=", ">=")
+            or (values[-1:] if len(values) == 1 or is_bare_pair else []),
         )
         if column is None:
             return []
@@ -126,6 +128,17 @@ def _in_columns(columns: Columns, known: Set[str]) -> list[Amounts]:
     refuse_extras(columns, table.body.rows)
     columns.report_rest()
     return amounts
+
+
+def after_signs(columns: Columns, *signs: str) -> list[int]:
+    """The columns that only a sign on their left explains."""
+    table = columns.table
+    return [
+        column
+        for column in filter(columns.is_free, table.numeric_columns[:20])
+        if not vocabulary.quantity_role(table.heading(column))
+        and Amounts(None, table.column(column)).relation in signs
+    ]
 
 
 def _candidates(columns: Columns, role: str) -> list[int]:

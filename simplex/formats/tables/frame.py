@@ -121,7 +121,9 @@ def question(frame: Frame, context: Context, cause: str, guess: tuple[Line, Line
         supply, demand = frame.along(column, [row.number]), frame.along(row, [column.number])
         if supply.size and demand.size:
             options = f"--supply {context.reference(supply)} --demand {context.reference(demand)}"
-            offers.append(Offer(options, f"if {column} holds the supplies and {row} the demands"))
+            offers.append(
+                Offer(options, f"if {column} holds the supplies and {row} the demands", is_guess=True)
+            )
     if not frame.margins:
         offers.append(
             Offer("--layout assignment", "if each row is to be paired with one column", is_guess=True)

@@ -55,7 +55,9 @@ def interpret(context: Context) -> FlowProblem | TransportProblem:
             is_plan = part.role in ("plan", "decisions")
             context.leave_out(part.table.block, "the plan in " * is_plan)
             around += (
-                plan_amounts(part.table) if (is_plan or options.costs) and part.shape == "matrix" else []
+                plan_amounts(part.table, known)
+                if (is_plan or options.costs) and part.shape == "matrix"
+                else []
             )
     given = {amounts.role for amounts in lists} | {role for part in costs for role in _own_roles(part)}
     if not {"supply", "demand"} <= given:
@@ -138,7 +140,7 @@ def _listed(
         return []
     if found := find_amounts(part.columns, context, known):
         return found
-    if coordinates(table):
+    if (axes := coordinates(table)) and set(table.value_columns) <= set(axes.columns):
         context.leave_out(table.block, "the coordinates in ")
         return []
     others = " ".join(f"--range {context.reference(own.table.block)}" for own in parts if own is not part)

@@ -1,5 +1,7 @@
 """A matrix as routes, and the amounts in its margins."""
 
+from collections.abc import Set
+
 import numpy as np
 
 from simplex.formats.tables import vocabulary
@@ -94,27 +96,33 @@ def matrix_links(figures: Area, quantity: str, names: Names, context: Context) -
     return Links(figures, sides[0], sides[1], {quantity: figures})
 
 
-def plan_amounts(table: Table) -> list[Amounts]:
-    """The amounts around a block of decisions: the lines that are labelled so, or that follow signs."""
+def plan_amounts(table: Table, known: Set[str]) -> list[Amounts]:
+    """The amounts around a block of decisions among the `known` places.
+
+    They are labelled so, or follow signs, or are the outer of two lines that name no place.
+    """
     frame, found = Frame.of(table), []
-    roles = {line: role for role in USUAL_AXIS for line in frame.announced(role)}
-    for line in (Line(axis, number) for axis in (ROW, COLUMN) for number in frame.lines[axis][-4:] or ()):
-        roles.setdefault(line, "")
-    for line, role in roles.items():
-        names = frame.names[1 - line.axis]
-        amounts = Amounts(role or None, frame.along(line), names, frame.label(line))
-        is_place = amounts.cells.kinds.ravel() == NUMBER
-        if names is not None:
-            is_place &= [bool(name) and not vocabulary.margin_role(name) for name in names.texts]
-        amounts = amounts.where(is_place)
-        is_outside = (
-            bool(table.grid.decisions)
-            and is_place.any()
-            and not any(map(amounts.cells.overlaps, table.grid.decisions))
+    for axis in (ROW, COLUMN):
+        roles, names = table.margin_roles[axis], frame.names[1 - axis]
+        numbers = sorted({*frame.lines[axis][-4:], *(n for n in roles if n in frame.lines[axis])})
+        lines = []
+        for line in (Line(axis, number) for number in numbers):
+            role = roles.get(line.number) if roles.get(line.number) in USUAL_AXIS else None
+            amounts = Amounts(role, frame.along(line), names, frame.label(line))
+            is_place = amounts.cells.kinds.ravel() == NUMBER
+            if names is not None:
+                is_place &= [bool(name) and not vocabulary.margin_role(name) for name in names.texts]
+            is_inner = identities([amounts.heading])[0] in known or any(
+                map(amounts.cells.overlaps, table.grid.decisions)
+            )
+            if is_place.any() and (role or not is_inner):
+                lines.append(amounts.where(is_place))
+        has_sums = bool(table.grid.decisions) or (
+            len(lines) > 1 and bool(known & set(names.places if names else ()))
         )
-        if is_place.any() and (role or amounts.relation or (is_outside and is_place.sum() > 1)):
-            found.append(amounts)
-    return [amounts for amounts in found if amounts.relation] or found
+        outer = [own for own in lines[-1:] if has_sums and own.cells.size > 1]
+        found += [own for own in lines if own.relation] or [own for own in lines if own.role] or outer
+    return found
 
 
 def _drop_numeric_names(frame: Frame, lists: list[Amounts]) -> None:

@@ -7,6 +7,7 @@ from functools import cached_property
 import numpy as np
 
 from simplex.formats.tables import vocabulary
+from simplex.formats.tables.amounts import after_signs
 from simplex.formats.tables.cells import identities
 from simplex.formats.tables.columns import Columns
 from simplex.formats.tables.context import Context
@@ -109,6 +110,12 @@ def sort_tables(tables: list[Columns], context: Context) -> list[Part]:
 def _shape(columns: Columns) -> str:
     if is_routes(columns):
         return "routes"
+    if (
+        len(columns.table.numeric_columns) <= 2
+        and len(columns.table.body.columns) <= 4
+        and after_signs(columns, "<=", "=", ">=")
+    ):
+        return "list"  # a sum and its limit
     return "matrix" if is_matrix(columns.table) and not coordinates(columns.table) else "list"
 
 
@@ -150,7 +157,10 @@ def _is_plan_of(part: Part, other: Part, context: Context) -> bool:
     block = Area(part.table.grid, part.frame.lines[ROW][:height], part.frame.lines[COLUMN][:width])
     if block.shape != (height, width) or min(block.shape) < 2:
         return False
-    values, is_twin = context.numbers.loosely(block), all(map(set.issuperset, part.sides, other.sides))
+    values = context.numbers.loosely(block)
+    is_twin = all(
+        len(theirs - own) <= (len(theirs) > 2) for own, theirs in zip(part.sides, other.sides, strict=True)
+    )
     limits = [
         (line.axis, context.numbers.loosely(frame.along(line)).ravel()[: block.shape[1 - line.axis]])
         for frame in (part.frame, other.frame)
@@ -159,6 +169,11 @@ def _is_plan_of(part: Part, other: Part, context: Context) -> bool:
     ]
     if part.role in (None, "plan") and is_twin:
         limits += [(axis, np.ones(block.shape[1 - axis])) for axis in (ROW, COLUMN)]
+        if min(height, width) > 2 and all(
+            is_plan(values[:-1, :-1], sums, axis)
+            for axis, sums in ((ROW, values[-1, :-1]), (COLUMN, values[:-1, -1]))
+        ):
+            return True  # it ends in its own sums
     elif not values.any():
         return False
     return any(is_plan(values, amounts, axis, may_be_full=part.role == "plan") for axis, amounts in limits)

@@ -26,8 +26,8 @@ def choose_costs(parts: list[Part], context: Context) -> list[Part]:
     else:
         captions = {part: f"{part.table.title} {part.table.grid.short_name}" for part in parts}
         found = [part for part in parts if vocabulary.mentions(captions[part], vocabulary.COST)] or parts[:1]
-    multiplied = _multiplied(found, context)
-    found = [part for part in found if part in multiplied or part.is_whole or not _has_twin(part, multiplied)]
+    multiplied = _multiplied(found, context)  # a twin without a title may hold limits, so it stays a rival
+    found = [p for p in found if p in multiplied or p.is_whole or not (p.role and _has_twin(p, multiplied))]
     doubtful = vocabulary.MEASURE, vocabulary.RATE, vocabulary.LUMP
     priced = [
         part for part in found if part.role == "cost" and not vocabulary.mentions(part.caption, *doubtful)

@@ -2,7 +2,7 @@
 
 from simplex.formats.spreadsheets.book import letters
 from simplex.formats.tables import vocabulary
-from simplex.formats.tables.amounts import Amounts
+from simplex.formats.tables.amounts import Amounts, after_signs
 from simplex.formats.tables.columns import Columns
 from simplex.formats.tables.context import Context
 from simplex.formats.tables.doubts import Offer
@@ -34,8 +34,16 @@ def is_routes(columns: Columns) -> bool:
     )
     names = name_columns(columns)
     is_list = has_amounts or any(vocabulary.words(table.heading(column)) == ("name",) for column in names)
-    if not has_cost or len(names) < 2:
+    if len(names) < 2:
         return False
+    if not has_cost:  # no matrix repeats the names of its rows
+        are_pairs = texts[:2] == list(table.body.columns[:2]) and not any(
+            map(columns.having, ("supply", "demand", "balance", "amount", "capacity"))
+        )
+        return are_pairs and all(
+            1 < len(table.column(c).distinct[0]) <= len(table.body.rows) / 2 and table.column(c).kinds.all()
+            for c in texts[:2]
+        )
     are_keys = all(len(table.column(column).distinct[0]) == len(table.body.rows) for column in names)
     is_list |= are_keys and bool(columns.having("capacity"))  # a code and a name for each place
     return not (is_list and _has_distinct_rows(table))
@@ -169,7 +177,9 @@ def ends_offer(columns: Columns, names: list[int]) -> Offer:
 
 def _limit_column(columns: Columns, role: str) -> int | None:
     table, column = columns.table, columns.take(role)
-    if column is None or column in columns.stated or vocabulary.is_plain_limit(table.heading(column)):
+    if column is None:
+        return columns.take(role, after_signs(columns, "<=" if role == "capacity" else ">="))
+    if column in columns.stated or vocabulary.is_plain_limit(table.heading(column)):
         return column
     cause = f"may be the {role} of the amount on each route, or something else."
     raise columns.doubt(column, cause, (role, ""), ("ignore", ""))

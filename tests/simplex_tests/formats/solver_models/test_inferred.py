@@ -68,6 +68,13 @@ def test_without_signs_a_total_with_more_in_it_is_not_passed_over():
 def test_of_two_matrices_the_costs_are_those_that_the_formula_uses():
     book = without_signs(crates()).put("A1", "Taulukko")
     assert (
-        optimum(book.put("J1", "Toinen|Metz|Nancy|Orange|Pau\nArles|1|2|3|4\nBrive|5|6|7|8\nCholet|9|1|2|3"))
+        optimum(
+            book.put("J1", "Distance|Metz|Nancy|Orange|Pau\nArles|1|2|3|4\nBrive|5|6|7|8\nCholet|9|1|2|3")
+        )
         == 1685
     )
+
+
+def test_a_twin_that_no_formula_uses_and_no_title_explains_is_asked_about():
+    book = crates().put("J1", "Rajat|Metz|Nancy|Orange|Pau\nArles|30|25|30|30\nBrive|31|32|33|20")
+    assert "title it Capacity" in refusal(book.put("J4", "Cholet|30|30|36|30").saved())

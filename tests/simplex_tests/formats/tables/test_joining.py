@@ -73,6 +73,18 @@ OPTIMA = {
         SIGNED.format("=", "<=", 0),
         25 * 14 + 45 * 9 + 15 * 11 + 5 * 13 + 35 * 8,
     ),
+    "a square, and its amounts under unknown words": (
+        ",C,D\nA,2,3\nB,4,1\n\n,C,D,Viety,Tarjonta\nA,0,0,0,10\nB,0,0,0,12\nSaatu,0,0\nKysyntä,9,11",
+        9 * 2 + 11,
+    ),
+    "limits that only signs explain": (
+        "From,To,Cost,Flow\nA,X,2,0,<=,4\nB,X,4,0,<=,9\n\nFrom,Ulos,,Raja\nA,0,<=,10\nB,0,<=,12\n\nTo,Demand\nX,9",
+        4 * 2 + 5 * 4,
+    ),
+    "routes under unknown words": (
+        "Mistä,Mihin,Hinta\nA,X,2\nA,Y,3\nB,X,4\nB,Y,1\n\nPlant,Supply\nA,10\nB,12\n\nShop,Demand\nX,9\nY,11",
+        9 * 2 + 11,
+    ),
     "totals below": (f"{WHOLE}\nTotal supply,190\nTotal demand,170", 1685),
     "distances beside the costs": (f"Cost{WHOLE}\nDistance{LIMITS}", 1685),
     "coordinates beside the costs": (f"{WHOLE}\nTown,Lat,Lon\nArles,43.1,4.2\nMetz,49,6.1\nPau,43,0.3", 1685),
