@@ -28,17 +28,14 @@ _SECTIONS = {
 }
 _HEADING = "|".join(f"(?P<{name}>{words})" for name, words in reversed(_SECTIONS.items()))
 _COMMENT = r"\\\*(?:(?!\*\\)[\s\S]){0,9999}\*\\|\\.*"
-_TOKEN = re.compile(
-    rf"""(?P<comment>{_COMMENT})
+_TOKEN = rf"""(?imx)(?P<comment>{_COMMENT})
     |^[ \t]*(?:{_HEADING})(?![^\s\\])(?![ \t]*(?:[:<>=]|free\b))
     |(?P<number>(?:[0-9]+\.?[0-9]*|\.[0-9]+)(?:e[-+]?[0-9]+)?)
     |(?P<relation><=|=<|>=|=>|==|[<>=])
     |(?P<arrow>->)|(?P<sign>[-+])
     |(?P<label>[^\s:\\<>=+*^\[][^\s:\\<>=]*?)[ \t]*:
     |(?P<name>[^\s:\\<>=+\-*^\[\]](?:[^\s:\\<>=+\-*^\[\]]|\[[^\s\]]*\])*)
-    |(?P<stray>\S)""",
-    re.IGNORECASE | re.MULTILINE | re.VERBOSE,
-)
+    |(?P<stray>\S)"""
 _INFINITY = ("inf", "infinity")
 
 
@@ -67,7 +64,7 @@ def read_lp(source: Source, *, maximize: bool = False) -> LinearProgram:
 
 
 def _tokens(text: str) -> Iterator[_Token]:
-    for found in _TOKEN.finditer(text):
+    for found in re.finditer(_TOKEN, text):
         if (kind := found.lastgroup) and kind != "comment":
             yield _Token(kind, found[kind], found.start(kind))
     yield _Token("nothing", "", len(text.rstrip()))
@@ -234,9 +231,8 @@ class _Reader:
             plain([self._upper.get(column, math.inf) for column in every]),
             np.isin(every, list(self._integer)),
         )
-        rows = Rows(
-            [row[0] for row in self._rows], *(plain([row[side] for row in self._rows]) for side in (2, 3))
-        )  # type: ignore[misc]
+        lower, upper = (plain([row[side] for row in self._rows]) for side in (2, 3))
+        rows = Rows([row[0] for row in self._rows], lower, upper)
         entries = [
             (n, column, value)
             for n, row in enumerate(self._rows)

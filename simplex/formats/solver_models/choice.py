@@ -99,7 +99,7 @@ class Models:
                     [Offer("--maximize", "to do as it does"), Offer("--ignore-model", "to minimise")],
                 )
             is_open = model is None and not (options.names_tables or options.ignore_model)
-            if is_open and (cell := other_objective(self._book, sheet, self._priced_in(sheet))):
+            if is_open and (cell := self._other_objective(sheet)):
                 raise Doubt(
                     f"{Model(self._book, sheet, []).where(cell)}: this total is more than the costs times "
                     "the decisions, and a table has only those. Save the model with Solver.",
@@ -109,6 +109,11 @@ class Models:
                 yield f"The Solver model in sheet {quoted(sheet.name)} was not used: only the tables were."
             elif "solver_adj" in sheet.names:
                 yield f"The Solver model in sheet {quoted(sheet.name)} is incomplete, and was not used."
+
+    def _other_objective(self, sheet: Sheet) -> Cell | None:
+        with suppress(TooLarge):
+            return other_objective(self._book, sheet, self._priced_in(sheet))
+        return None
 
     def _priced_in(self, sheet: Sheet) -> dict[Range, Range]:
         if sheet not in self._priced:

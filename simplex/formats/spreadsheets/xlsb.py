@@ -8,7 +8,7 @@ from simplex.formats.spreadsheets.book import COLUMNS, ROWS, Book, Error, Sheet,
 from simplex.formats.spreadsheets.calamine import MAX_CELLS, with_values
 from simplex.formats.spreadsheets.tokens import ERRORS
 
-_ROW, _NAME, _SHEET, _MERGED = 0, 39, 156, 176
+_ROW, _NAME, _DIMENSIONS, _SHEET, _MERGED = 0, 39, 148, 156, 176
 _VALUES, _FAULTS = range(2, 12), (3, 11)
 
 
@@ -35,6 +35,10 @@ def _sheet(file: str, name: str, data: bytes) -> Sheet:
             height, width = max(height, row + 1), max(width, column + 1)
             if kind in _FAULTS:
                 sheet.values[row, column] = Error(ERRORS.get(body[8], "#N/A"))
+        elif kind == _DIMENSIONS:
+            top, bottom, left, right = struct.unpack_from("<4I", body)
+            if not (top <= bottom < ROWS and left <= right < COLUMNS):
+                raise ValueError("a sheet states a size that no sheet has")
         elif kind == _MERGED:
             top, bottom, left, right = struct.unpack_from("<4I", body)
             sheet.merged.append(Span(top, left, bottom, right))

@@ -168,8 +168,8 @@ def _check_are_no_limits(supply: Ledger, demand: Ledger, relays: frozenset[str])
     """A plant's capacity is what it can make, but a depot's is what may pass through it."""
     for ledger in (supply, demand):
         passed = relays & ledger.active
-        for amounts in (amounts for amounts in ledger.lists if amounts.is_capacity and amounts.names):
-            for name in _named(Side.of(amounts.names), passed):  # type: ignore[arg-type]
+        for amounts in (amounts for amounts in ledger.lists if amounts.is_capacity):
+            for name in _named(Side.of(amounts.names), passed) if amounts.names else ():
                 offer = Offer(f"--column {shlex.quote(f'supply={amounts.heading}')}", "if it is a supply")
                 raise amounts.cells.error(
                     f"{quoted(name)} has routes in and out, so this may be a limit on what passes through, "
