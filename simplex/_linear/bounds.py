@@ -6,7 +6,16 @@ from typing import NamedTuple
 import numpy as np
 
 from simplex._linear.incidence import Incidence
-from simplex._linear.numbers import RESIDUE, ROUNDING, computed, decimals, floats, fractional, quotient
+from simplex._linear.numbers import (
+    RESIDUE,
+    ROUNDING,
+    computed,
+    decimals,
+    floats,
+    fractional,
+    inexact,
+    quotient,
+)
 from simplex._linear.program import LinearProgram, Matrix
 from simplex._numbers import Array
 
@@ -24,6 +33,8 @@ def row_bounds(program: LinearProgram, rows: Array, divisor: Array) -> Array:
     if (abs(divisor) == 1).all():
         sides = np.where(divisor > 0, sides, -sides)
     else:
+        if program.rounding is not None:
+            sides, divisor = decimals(sides), decimals(divisor)
         sides = _with_modest_denominator(np.frompyfunc(quotient, 2, 1)(sides, divisor))
     return np.where(divisor > 0, sides, sides[::-1])
 
@@ -37,9 +48,12 @@ def _with_modest_denominator(values: Array) -> Array:
     return values
 
 
-def tolerance(bounds: Array, unit: float = 1) -> Array:
+def tolerance(bounds: Array, rounding: float | None, unit: float = 1) -> Array:
     """By how much each bound on a variable, or on a sum of variables, may be missed."""
-    return np.where(computed(bounds), ROUNDING * abs(floats(bounds)) + RESIDUE * unit, 0)
+    share, residue = (ROUNDING, RESIDUE * unit) if rounding is None else (rounding, 0)
+    found, room = inexact(bounds, rounding), np.zeros(bounds.shape)
+    room[found] = share * abs(floats(bounds[found])) + residue
+    return room
 
 
 class ArcBounds:
@@ -47,7 +61,11 @@ class ArcBounds:
 
     def __init__(self, program: LinearProgram, incidence: Incidence, singles: Matrix) -> None:
         columns, matrix = program.columns, program.matrix
-        rows = row_bounds(program, np.r_[incidence.rows, singles.row], np.r_[incidence.scale, singles.value])
+        divisor = np.r_[incidence.scale, singles.value]
+        rows = row_bounds(program, np.r_[incidence.rows, singles.row], divisor)
+        self._rounding = program.rounding
+        if self._rounding == 0 and (abs(divisor) != 1).any() and computed(rows).any():
+            self._rounding = ROUNDING  # the quotients of exact text had to be rounded
         self._stated = np.hstack([np.stack([columns.lower, columns.upper]), rows])
         self._singles, self._arcs = singles.column, len(incidence.tail)
         self._whole = None
@@ -57,26 +75,28 @@ class ArcBounds:
             self._whole = np.r_[whole, whole[singles.column]]
 
     @property
-    def are_computed(self) -> bool:
+    def are_inexact(self) -> bool:
         """Whether any of them is."""
-        return bool(computed(self._stated).any())
+        return bool(inexact(self._stated, self._rounding).any())
 
     def tight(self) -> Bounds:
         """Beside integer variables, a bound that is whole but for rounding is whole."""
         stated = self._stated
-        if self._whole is not None and (loose := computed(stated)).any():
+        if self._whole is not None and (loose := inexact(stated, self._rounding)).any():
             stated, near = stated.copy(), floats(stated[loose])
-            stated[loose] = np.where(abs(near - np.rint(near)) <= tolerance(near), np.rint(near), near)
+            is_whole = abs(near - np.rint(near)) <= tolerance(near, self._rounding)
+            stated[loose] = np.where(is_whole, np.rint(near), stated[loose])
         return self._combined(stated)
 
     def loose(self) -> Bounds | None:
-        """With every computed bound moved out by its tolerance. None if no float has a fraction."""
+        """With every inexact bound moved out by its tolerance. None if that cannot help."""
         stated, size = self._stated, abs(floats(self._stated))
-        if not any(isinstance(number, float) for number in stated[fractional(stated)].tolist()):
+        has_floats = any(isinstance(number, float) for number in stated[fractional(stated)].tolist())
+        if not (has_floats if self._rounding is None else self.are_inexact):
             return None
         sizes = np.where(size < math.inf, size, 0).max(axis=0)
         unit = 1 if self._whole is not None or np.count_nonzero(sizes) == 1 else min(sizes.max(), 1)
-        room, moved = tolerance(stated, unit) * [[-1], [1]], decimals(stated)
+        room, moved = tolerance(stated, self._rounding, unit) * [[-1], [1]], decimals(stated)
         moved[room != 0] += decimals(room[room != 0])
         return self._combined(moved)
 

@@ -25,6 +25,7 @@ class Arcs(NamedTuple):
     head: Array
     cost: Array
     maximize: bool = False
+    is_text: bool = False
 
 
 class Circulation(NamedTuple):
@@ -76,10 +77,10 @@ def _circulate(arcs: Arcs, bounds: Bounds, options: Options) -> Circulation:
     arc, sign = split_arcs(bounds)
     backward = bounds.lower == -math.inf
     lower = np.where(backward, np.where(bounds.upper == math.inf, 0, -bounds.upper), bounds.lower)
-    amounts = as_numbers(np.stack([np.where(backward, math.inf, bounds.upper), lower])[:, arc])
+    sides = np.stack([np.where(backward, math.inf, bounds.upper), lower])[:, arc]
+    amounts, cost = (as_numbers(values, is_text=arcs.is_text) for values in (sides, arcs.cost[arc] * sign))
     tail, head = np.where(sign > 0, (arcs.tail[arc], arcs.head[arc]), (arcs.head[arc], arcs.tail[arc]))
-    cost, supply = as_numbers(arcs.cost[arc] * sign), np.zeros(arcs.nodes, np.int64)
-    problem = FlowProblem(tail, head, cost, supply, maximize=arcs.maximize)
+    problem = FlowProblem(tail, head, cost, np.zeros(arcs.nodes, np.int64), maximize=arcs.maximize)
     exact = replace(amounts.as_integers(), epsilon=0.0)  # rounding is allowed for in the program's terms
     lowest = replace(exact[1], missing=None) if exact.values[1].any() else None
     return Circulation(solve_flow(problem._bounded(exact[0], lowest), options), arc, sign)

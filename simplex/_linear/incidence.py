@@ -86,7 +86,11 @@ def _check_sizes(program: LinearProgram, matrix: Matrix, leader: Array) -> None:
     size = abs(matrix.value)
     for entry in np.flatnonzero(size != size[leader]):
         pair = size.item(leader[entry]), size.item(entry)
-        if any(map(is_computed, pair)) and math.isclose(*floats(pair), rel_tol=ROUNDING):
+        if (
+            program.rounding != 0
+            and any(map(is_computed, pair))
+            and math.isclose(*floats(pair), rel_tol=ROUNDING)
+        ):
             continue
         one, other = (
             f'{decimal_text(matrix.value.item(k))} for "{program.columns.names[matrix.column[k]]}"'

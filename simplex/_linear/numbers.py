@@ -3,6 +3,8 @@
 An array is float64, with infinities for absent bounds. It has the dtype object where it must also hold
 fractions, or integers past 2^53. A float stands for the shortest decimal that gives it. One that is whole, or
 has at most 12 digits, was typed, and is as exact as the others. The rest were computed.
+
+A file's numbers are all text, however long. Their `rounding` is a number, as `LinearProgram.rounding` says.
 """
 
 import math
@@ -19,6 +21,7 @@ from simplex._numbers import (
     Numbers,
     Real,
     magnitude,
+    narrowed,
     nearest_float,
     ratio,
     short_decimals,
@@ -33,6 +36,8 @@ ROUNDING, RESIDUE = 1e-13, 1e-8
 
 TYPED_DIGITS = 12
 _DECIMAL_PLACES = 15
+_SAFE_DIGITS = 15  # no two decimals of this length have the same float
+_EXACT_POWERS = 22  # of ten, in a float
 
 
 def plain(numbers: Any) -> Array:
@@ -93,6 +98,13 @@ def computed(values: Array) -> Array:
     return found
 
 
+def inexact(values: Array, rounding: float | None) -> Array:
+    """Where the numbers have a tolerance."""
+    if rounding is None:
+        return computed(values)
+    return fractional(values) if rounding else np.zeros(values.shape, bool)
+
+
 def decimal(number: Real) -> Any:
     """A finite number as an int or a Fraction."""
     if not isinstance(number, float) or math.isinf(number):
@@ -104,17 +116,47 @@ def decimals(values: Array) -> Array:
     return np.frompyfunc(decimal, 1, 1)(values)
 
 
-def as_numbers(values: Array) -> Numbers:
+def as_numbers(values: Array, *, is_text: bool = False) -> Numbers:
     """For a flow problem, in which `inf` is missing. Computed floats stay floats, which is quicker."""
     if values.dtype != object:
-        if (short := short_decimals(values, 2**MANTISSA_BITS, _DECIMAL_PLACES)) is not None:
+        below = 10**_SAFE_DIGITS if is_text else 2**MANTISSA_BITS
+        if (short := short_decimals(values, below, _DECIMAL_PLACES)) is not None:
             return short
+        if is_text:
+            return _long_decimals(values)
         if any(map(is_computed, values[fractional(values)])):
             return read_numbers(values, "the model", (math.inf,))
     missing = values == math.inf
     used = np.flatnonzero(~missing & (values != 0))
     found = read_numbers(decimals(values.flat[used]), "the model").scattered(used, values.size)
     return Numbers(found.values.reshape(values.shape), found.denominator, missing if missing.any() else None)
+
+
+def _long_decimals(values: Array) -> Numbers:
+    """Floats as their shortest decimals, each found as digits and a number of places."""
+    missing = values == math.inf
+    used = np.flatnonzero(~missing & (values != 0))
+    given = values.flat[used]
+    places = np.clip(_SAFE_DIGITS - 1 - np.floor(np.log10(abs(given))), 0, _EXACT_POWERS).astype(np.int64)
+    scale = np.array([float(10**power) for power in range(_EXACT_POWERS + 1)])[places]
+    near = np.rint(given * scale)
+    is_found = (near / scale == given) & (abs(near) < 10**_SAFE_DIGITS)
+    digits = np.where(is_found, near, 0).astype(np.int64)
+    if len(rest := np.flatnonzero(~is_found)):
+        digits[rest], places[rest] = zip(*map(_digits_and_places, given[rest].tolist()), strict=True)
+    while len(padded := np.flatnonzero((digits % 10 == 0) & (places > 0))):
+        digits[padded] //= 10
+        places[padded] -= 1
+    most = int(places.max(initial=0))
+    powers = np.array([10**power for power in range(most - places.min(initial=0) + 1)], object)
+    found = Numbers(narrowed(digits * powers[most - places])).scattered(used, values.size)
+    return Numbers(found.values.reshape(values.shape), 10**most, missing if missing.any() else None)
+
+
+def _digits_and_places(number: float) -> tuple[int, int]:
+    figures, _, power = repr(number).partition("e")
+    whole, _, fraction = figures.partition(".")
+    return int(whole + fraction), len(fraction) - int(power or 0)
 
 
 def quotient(number: Real, divisor: Real) -> Real:

@@ -2,14 +2,14 @@
 
 import math
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Any, NamedTuple, TypeVar
 
 import numpy as np
 
 from simplex._base import VerificationError, public
-from simplex._linear.numbers import INFINITE, RESIDUE, computed, decimal, floats
+from simplex._linear.numbers import INFINITE, RESIDUE, computed, decimal, floats, inexact
 from simplex._linear.numbers import plain as plain
 from simplex._model import Problem
 from simplex._numbers import Array, Real
@@ -70,13 +70,15 @@ class LinearProgram(Problem):
     matrix: Matrix
     maximize: bool = False
     offset: Real = 0
+    rounding: float | None = field(default=None, kw_only=True)
+    """For the text of a file, the share of itself by which a fractional bound may be off: 0, unless its
+    writer rounded it. With None, each number's own digits tell whether it was typed or computed."""
 
-    _stored = ("columns", "rows", "matrix", "maximize", "offset")
+    _stored, _derived = ("columns", "rows", "matrix", "maximize", "offset"), (*Problem._derived, "rounding")
 
     def _content(self) -> Content:
-        return super()._content() | {
-            name: tuple(getattr(self, name)) for name in ("columns", "rows", "matrix")
-        }
+        parts = {name: tuple(getattr(self, name)) for name in ("columns", "rows", "matrix")}
+        return super()._content() | parts | ({} if self.rounding is None else {"rounding": self.rounding})
 
     def _restore(self, content: Content) -> None:
         super()._restore(content)
@@ -131,8 +133,9 @@ class LinearSolution(Solution):
         value, cost, dual, coefficient = map(floats, (self.value, columns.cost, self.dual, coefficient))
         size, unit = np.bincount(row, abs(coefficient * value[column]), len(dual)), np.ones(len(dual))
         unit[row] = abs(coefficient)
-        _expect(rows.names, "is not met", _outside(self.activity, rows, size, unit))
-        _expect(columns.names, "is out of its bounds", _outside(value, columns, abs(value), 1))
+        residue = RESIDUE if self.problem.rounding is None else 0
+        _expect(rows.names, "is not met", _outside(self.activity, rows, size, residue * unit))
+        _expect(columns.names, "is out of its bounds", _outside(value, columns, abs(value), residue))
         priced = np.bincount(column, coefficient * dual[row], len(cost))
         margin = np.bincount(column, abs(1e-9 * coefficient * dual[row]), len(cost)) + 1e-9 * abs(cost)
         _expect(columns.names, "has the wrong reduced cost", abs(cost - priced - self.reduced_cost) > margin)
@@ -154,7 +157,7 @@ class LinearSolution(Solution):
         }
         total = self._network.exact.cost + decimal(self.problem.offset)
         given = (*self.problem.columns[1:4], *self.problem.rows[1:], self.problem.matrix.value)
-        is_rounded = any(computed(numbers).any() for numbers in given)
+        is_rounded = any(inexact(numbers, self.problem.rounding).any() for numbers in given)
         plan = Plan(self.problem, "Total cost", self.cost if is_rounded else total, tables)
         return self.problem._presented(plan, self.value)
 
@@ -168,9 +171,9 @@ class LinearSolution(Solution):
         return f"<LinearSolution: cost {self.cost}, {len(self.value):,} variables>"
 
 
-def _outside(amount: Array, bounds: Rows | Columns, size: Array, unit: Array | int) -> Array:
-    below = floats(bounds.lower) - amount - RESIDUE * unit * computed(bounds.lower)
-    above = amount - floats(bounds.upper) - RESIDUE * unit * computed(bounds.upper)
+def _outside(amount: Array, bounds: Rows | Columns, size: Array, residue: Array | float) -> Array:
+    below = floats(bounds.lower) - amount - residue * computed(bounds.lower)
+    above = amount - floats(bounds.upper) - residue * computed(bounds.upper)
     return np.maximum(below, above) > 1e-9 * size
 
 

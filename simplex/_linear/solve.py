@@ -44,7 +44,7 @@ def solve_program(program: LinearProgram, options: Options) -> LinearSolution:
     solution, integer = _read_off(program, incidence, singles, found), program.columns.integer
     if integer.any() and not _is_whole(found, np.flatnonzero(np.isin(found.arc, np.flatnonzero(integer)))):
         value = solution.value[integer]
-        if not stated.are_computed or (abs(value - np.rint(value)) > tolerance(value)).any():
+        if not stated.are_inexact or (abs(value - np.rint(value)) > tolerance(value, None)).any():
             _refuse_fractions(program, incidence, bounds)
         solution.value[integer] = np.rint(value)
     return solution
@@ -71,7 +71,7 @@ def _check_empty_rows(program: LinearProgram, options: Options) -> None:
     names, lower, upper = program.rows
     empty = np.flatnonzero(np.bincount(program.matrix.row, minlength=len(names)) == 0)
     gap = np.maximum(lower[empty], -upper[empty])
-    for k in np.flatnonzero(gap > tolerance(gap))[:1]:
+    for k in np.flatnonzero(gap > tolerance(gap, program.rounding))[:1]:
         cause = f'constraint "{names[empty[k]]}" has no variables, and 0 does not meet it'
         _contradiction(decimal(gap.item(k)), cause, options)
 
@@ -112,7 +112,8 @@ def _circulate(
         cause = f'"{name}" must be at least {decimal_text(lower)} and at most {decimal_text(upper)}'
         _contradiction(lower - upper, cause, options)
     cost = np.r_[program.columns.cost, np.zeros(len(incidence.rows), int)]
-    arcs = Arcs(len(incidence.rows) + 1, incidence.tail, incidence.head, cost, program.maximize)
+    is_text = program.rounding is not None
+    arcs = Arcs(len(incidence.rows) + 1, incidence.tail, incidence.head, cost, program.maximize, is_text)
     try:
         return cheapest(arcs, nearest_feasible(arcs, bounds, loose, options) if loose else bounds, options)
     except Infeasible as proof:
@@ -162,5 +163,6 @@ def _binding(program: LinearProgram, singles: Matrix, value: Array, reduced: Arr
     lower, upper = row_bounds(program, singles.row, singles.value)
     bound = np.where(pressure > 0, lower, upper)
     room = floats(value[singles.column]) - floats(bound)
-    tight = np.flatnonzero((pressure != 0) & (np.where(pressure > 0, room, -room) <= tolerance(bound)))
+    slack = tolerance(bound, program.rounding)
+    tight = np.flatnonzero((pressure != 0) & (np.where(pressure > 0, room, -room) <= slack))
     return tight[np.unique(singles.column[tight], return_index=True)[1]]

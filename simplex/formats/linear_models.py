@@ -11,11 +11,12 @@ from typing import IO
 import numpy as np
 
 from simplex._linear.formulate import check_range, formulate
-from simplex._linear.numbers import INFINITE, decimal
+from simplex._linear.numbers import INFINITE, decimal, fractional
 from simplex._linear.program import Columns, LinearProgram, Rows, conventional
 from simplex._model import Problem
 from simplex._numbers import Array, Real, decimal_text
 from simplex.errors import InvalidProblem, NotANetwork
+from simplex.formats.printed import EXACT
 from simplex.formats.rounding import in_decimals, outcome
 
 _OBJECTIVE = "objective"
@@ -83,6 +84,13 @@ def _grouped(keys: Array, count: int, *columns: Array) -> Iterator[Iterator[tupl
         yield zip(*(column[order[start:stop]].tolist() for column in columns), strict=True)
 
 
+def _exactness(program: LinearProgram, comment: str) -> Iterator[str]:
+    """Without this line, long bounds could be read as floats, with a tolerance."""
+    parts = program.columns, program.rows
+    if any(fractional(side).any() for part in parts for side in (part.lower, part.upper)):
+        yield f"{comment} {EXACT}"
+
+
 def _lp_lines(program: LinearProgram) -> Iterator[str]:
     columns, rows, matrix = program.columns, program.rows, program.matrix
     names = _safe_names(columns.names)
@@ -95,6 +103,7 @@ def _lp_lines(program: LinearProgram) -> Iterator[str]:
     yield "Maximize" if program.maximize else "Minimize"
     constant = f" {_signed(program.offset)}" if program.offset else ""
     yield f" {_OBJECTIVE}: {expression(enumerate(columns.cost.tolist()))}{constant}"
+    yield from _exactness(program, "\\")
     yield "Subject To"
     sums = map(expression, _grouped(matrix.row, len(rows.names), matrix.column, matrix.value))
     limits = zip(rows.names, sums, rows.lower.tolist(), rows.upper.tolist(), strict=True)
@@ -125,6 +134,7 @@ def _mps_lines(program: LinearProgram) -> Iterator[str]:
     columns, rows = _safe_names(program.columns.names), _safe_names(program.rows.names)
     limits = list(zip(rows, program.rows.lower.tolist(), program.rows.upper.tolist(), strict=True))
     yield "NAME ettree FREE"
+    yield from _exactness(program, "*")
     if program.maximize:
         yield "OBJSENSE\n MAX"
     yield f"ROWS\n N {_OBJECTIVE}"

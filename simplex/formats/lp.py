@@ -12,6 +12,7 @@ import numpy as np
 from simplex._linear.program import Columns, LinearProgram, Matrix, Rows, plain
 from simplex._numbers import Real, ratio
 from simplex.errors import InvalidProblem
+from simplex.formats.printed import rounding_of_floats, rounding_to, says_exact
 from simplex.formats.source import Source
 from simplex.limits import MAX_DIGITS
 
@@ -37,6 +38,7 @@ _TOKEN = rf"""(?imx)(?P<comment>{_COMMENT})
     |(?P<name>[^\s:\\<>=+\-*^\[\]](?:[^\s:\\<>=+\-*^\[\]]|\[[^\s\]]*\])*)
     |(?P<stray>\S)"""
 _INFINITY = ("inf", "infinity")
+_PULP_OPENING, _PULP_DIGITS = re.compile(r"\\\* \S+ \*\\\n(Minimize|Maximize)\n"), 12
 
 
 class _Token(NamedTuple):
@@ -80,6 +82,8 @@ class _Reader:
         self._lower: dict[int, Real] = {}
         self._upper: dict[int, Real] = {}
         self._integer: set[int] = set()
+        self._limits: set[str] = set()  # the text of the sides and bounds
+        self._numbers: set[str] = set()
 
     def program(self) -> LinearProgram:
         maximize = self._expect("minimize", "maximize", what="Minimize or Maximize").kind == "maximize"
@@ -91,7 +95,16 @@ class _Reader:
             while self._next.kind not in (*_SECTIONS, "nothing"):
                 self._statement(section)
         self._expect("nothing", what="nothing after End")
-        return self._built(cost, offset, maximize)
+        program = self._built(cost, offset, maximize)
+        program.rounding = self._rounding() or None  # exact numbers are fractions here, which need no mark
+        return program
+
+    def _rounding(self) -> float:
+        if says_exact(self._text):
+            return 0
+        if _PULP_OPENING.match(self._text) and (rounding := rounding_to(_PULP_DIGITS, self._limits)):
+            return rounding
+        return rounding_of_floats(self._limits, self._numbers)
 
     def _statement(self, section: str) -> None:
         if section == "constraints":
@@ -145,10 +158,13 @@ class _Reader:
             if len(text) > 2 * MAX_DIGITS or len(power) > 6 or abs(Decimal(text).adjusted()) >= MAX_DIGITS:
                 raise self._error(f"this number has more than {MAX_DIGITS:,} digits.")
         self._expect("number", what="a number")
+        self._numbers.add(text)
         return int(text) if text.isdigit() else ratio(Fraction(Decimal(text)))
 
     def _limit(self) -> Real:
-        value = self._sign() * self._number()
+        sign, text = self._sign(), self._next.text
+        value = sign * self._number()
+        self._limits.add(text)
         return value if abs(value) < _INFINITE else math.inf if value > 0 else -math.inf
 
     def _expression(self) -> tuple[dict[int, Real], Real]:

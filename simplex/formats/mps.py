@@ -9,12 +9,14 @@ from collections.abc import Callable
 from decimal import Decimal
 from fractions import Fraction
 from functools import lru_cache
+from itertools import chain
 
 import numpy as np
 
 from simplex._linear.numbers import INFINITE, TYPED_DIGITS, decimal, plain
 from simplex._linear.program import Columns, LinearProgram, Matrix, Rows
 from simplex._numbers import Real, ratio
+from simplex.formats.printed import rounding_of_floats, rounding_to, says_exact
 from simplex.formats.source import Source
 
 _LONGEST_NUMBER = 2_100  # characters
@@ -23,6 +25,8 @@ _ROWS_SECTION = re.compile(r"^[ \t]*ROWS[ \t]*$", re.IGNORECASE | re.MULTILINE)
 _NUMBER = re.compile(r"[-+]?((\d+\.?\d*|\.\d+)([ed][-+]?\d{1,3})?|inf(inity)?)", re.IGNORECASE | re.ASCII)
 _PULP_MAXIMIZES = re.compile(r"^[ \t]*\*SENSE:\s*Maximize", re.IGNORECASE | re.MULTILINE)
 _PULP_4_NUMBER = re.compile(r"^ .* -?\d\.\d{12}e(\d+|-\d)\s*$", re.MULTILINE)  # PuLP 3 writes e+00 and e-01
+_PULP_NUMBER, _PULP_DIGITS = re.compile(r"-?\d\.\d{12}e[-+]?\d+"), 13
+_OWN_NAME = "NAME ettree FREE\n"  # release 0.1.0 wrote floats under it, as they were
 
 _VALUE = math.nan  # stands for the number on the line, and is told by its identity
 _BOUNDS: dict[
@@ -59,9 +63,32 @@ def read_mps(source: Source, *, maximize: bool = False) -> LinearProgram:
         except _Fault as fault:
             raise source.error(str(fault), number) from None
     try:
-        return _with_sense(reader.program(), reader.maximize, maximize, text)
+        program = _with_sense(reader.program(), reader.maximize, maximize, text)
     except _Fault as fault:
         raise source.error(str(fault)) from None
+    if any(_is_long(number) for number in chain(reader.limits, reader.coefficients)):
+        program.rounding = _rounding(text, reader.limits, reader.coefficients)
+    return program
+
+
+def _is_long(number: str) -> bool:
+    """Whether it might pass for a computed float, or be a rounded one."""
+    return (
+        len(number) > TYPED_DIGITS and len(number.lower().partition("e")[0].strip("-+0.")) >= _PULP_DIGITS - 2
+    )
+
+
+def _rounding(text: str, limits: set[str], coefficients: set[str]) -> float:
+    limits = {_as_python(number) for number in limits}
+    if says_exact(text):
+        return 0
+    if all(map(_PULP_NUMBER.fullmatch, chain(limits, coefficients))):
+        return rounding_to(_PULP_DIGITS, limits)
+    return rounding_of_floats(limits, map(_as_python, coefficients), is_known=text.startswith(_OWN_NAME))
+
+
+def _as_python(number: str) -> str:
+    return number.lower().replace("d", "e")
 
 
 def _with_sense(program: LinearProgram, stated: bool | None, asked: bool, text: str) -> LinearProgram:
@@ -83,7 +110,7 @@ def _number(text: str, *, finite: bool = True) -> Real:
     """Exactly the text's value: a float only where that stands for the same decimal."""
     if len(text) > _LONGEST_NUMBER or not _NUMBER.fullmatch(text):
         raise _Fault(f'"{text[:40]}" is not a number.')
-    text = text.lower().replace("d", "e")
+    text = _as_python(text)
     value = float(text)
     if not finite and abs(value) >= INFINITE and Decimal(text).copy_abs() >= INFINITE:
         return math.copysign(math.inf, value)
@@ -92,8 +119,7 @@ def _number(text: str, *, finite: bool = True) -> Real:
     if len(text) <= TYPED_DIGITS and "e" not in text:
         return value
     exact = Decimal(text)
-    is_short = abs(value) < 2**53 and Decimal(f"{value:.{TYPED_DIGITS}g}") == exact == Decimal(repr(value))
-    return value if is_short else ratio(Fraction(exact))
+    return value if abs(value) < 2**53 and exact == Decimal(repr(value)) else ratio(Fraction(exact))
 
 
 def _pairs(fields: list[str]) -> list[tuple[str, str]]:
@@ -107,6 +133,8 @@ class _Reader:
 
     def __init__(self) -> None:
         self.maximize: bool | None = None
+        self.limits: set[str] = set()  # the text of the sides, ranges and bounds
+        self.coefficients: set[str] = set()
         self._section = ""
         self._set_names: dict[str, str] = {}
         self._rows: dict[str, int] = {}
@@ -196,6 +224,7 @@ class _Reader:
             if cell in self._entries:
                 raise _Fault(f'"{fields[0]}" already has a coefficient in "{name}".')
             self._entries[cell] = _number(text)
+            self.coefficients.add(text)
 
     def _without_set_name(self, fields: list[str], *, named: bool) -> list[str]:
         if named and self._set_names.setdefault(self._section, fields[0]) != fields[0]:
@@ -211,6 +240,7 @@ class _Reader:
             if self._section == "RHS" and _UNLIMITED.get(side, self._kinds[row]) != self._kinds[row]:
                 raise _Fault(f'no number meets this right-hand side of "{name}", which counts as infinite.')
             self._sides[self._section][row] = side
+            self.limits.add(text)
 
     def _take_bound(self, fields: list[str]) -> None:
         kind, *rest = fields[0].upper(), *fields[1:]
@@ -223,6 +253,7 @@ class _Reader:
         if name not in self._columns:
             raise _Fault(f'there is no column "{name}" under COLUMNS.')
         column, value = self._columns[name], _number(text[0], finite=False) if valued else None
+        self.limits.update(text if valued else ())
         lower, upper = (value if bound is _VALUE else bound for bound in _BOUNDS[kind])
         if lower == math.inf or upper == -math.inf:
             raise _Fault(f'no number meets this bound on "{name}".')

@@ -14,7 +14,7 @@ from typing import TypeVar
 import numpy as np
 
 from simplex._api.solving import most_shipped, solve
-from simplex._linear.numbers import computed, decimals, floats
+from simplex._linear.numbers import floats, inexact
 from simplex._linear.program import Bounded, LinearProgram
 from simplex._model import FlowData, FlowProblem, Problem, Routes, TransportProblem
 from simplex._model.amount import ANY
@@ -161,23 +161,20 @@ def outcome(program: LinearProgram) -> object:
 def _keep_forgiven(program: LinearProgram) -> None:
     """Where the optimum needs the tolerance of computed bounds, move those out to just beyond it."""
     columns, rows, (row, column, coefficient) = program.columns, program.rows, program.matrix
-    if not any(computed(side).any() for part in (columns, rows) for side in (part.lower, part.upper)):
+    sides = columns.lower, columns.upper, rows.lower, rows.upper
+    if not any(inexact(side, program.rounding).any() for side in sides):
         return
     with contextlib.suppress(Infeasible, NotANetwork, Unbounded):
         solution = solve(program)
-        exact = replace(program, columns=_exactly(columns), rows=_exactly(rows))
+        exact = replace(program, rounding=0)
         if outcome(exact) != solution.cost:
             value = floats(solution.value)
             size = np.bincount(row, abs(floats(coefficient) * value[column]), len(rows.names))
-            program.columns = _around(columns, value, _TEXT_EPSILON * abs(value))
-            program.rows = _around(rows, solution.activity, _SUM_EPSILON * size)
+            program.columns = _around(columns, value, _TEXT_EPSILON * abs(value), program.rounding)
+            program.rows = _around(rows, solution.activity, _SUM_EPSILON * size, program.rounding)
 
 
-def _exactly(part: Bounded) -> Bounded:
-    return part._replace(lower=decimals(part.lower), upper=decimals(part.upper))
-
-
-def _around(part: Bounded, amount: Array, margin: Array) -> Bounded:
-    lower = np.where(computed(part.lower), np.minimum(part.lower, amount - margin), part.lower)
-    upper = np.where(computed(part.upper), np.maximum(part.upper, amount + margin), part.upper)
+def _around(part: Bounded, amount: Array, margin: Array, rounding: float | None) -> Bounded:
+    lower = np.where(inexact(part.lower, rounding), np.minimum(part.lower, amount - margin), part.lower)
+    upper = np.where(inexact(part.upper, rounding), np.maximum(part.upper, amount + margin), part.upper)
     return part._replace(lower=lower, upper=upper)

@@ -1,0 +1,124 @@
+import io
+import pickle
+from decimal import Decimal
+from fractions import Fraction
+
+import numpy as np
+import pulp
+import pytest
+
+import simplex
+
+
+def masses(seed, count=12, total=1):
+    supply, demand = np.random.default_rng(seed).random((2, count))
+    return supply / supply.sum() * total, demand / demand.sum() * total
+
+
+def costs(supply, demand):
+    return np.random.default_rng(0).integers(1, 99, (len(supply), len(demand)))
+
+
+def from_pulp(path, supply, demand, factor=1):
+    model, cost = pulp.LpProblem("masses"), costs(supply, demand)
+    x = np.array([model.add_variable(f"x{k}", 0) for k in range(cost.size)]).reshape(cost.shape)
+    model += pulp.lpDot(cost.ravel().tolist(), x.ravel().tolist())
+    for terms, mass in zip([*x, *x.T], [*supply, *demand], strict=True):
+        model += factor * pulp.lpSum(terms.tolist()) == factor * float(mass)
+    (model.writeMPS if path.suffix == ".mps" else model.writeLP)(str(path))
+    return simplex.read(path)
+
+
+def from_text(supply, demand, cost=None, opening="NAME t", marker=""):
+    cost = costs(supply, demand) if cost is None else cost
+    sides = {f"s{i}": mass for i, mass in enumerate(supply)} | {f"d{j}": m for j, m in enumerate(demand)}
+    lines = [opening, "ROWS", " N obj", *(f" E {row}" for row in sides), "COLUMNS", marker]
+    for (i, j), each in np.ndenumerate(cost):
+        lines += [f" x{i}_{j} obj {each} s{i} 1", f" x{i}_{j} d{j} 1"]
+    lines += ["RHS", *(f" r {row} {mass}" for row, mass in sides.items()), "ENDATA"]
+    return simplex.read(io.StringIO("\n".join(lines)))
+
+
+def optimum(program):
+    solution = simplex.solve(program)
+    solution.verify()
+    return solution.cost
+
+
+def expected(supply, demand):
+    return pytest.approx(simplex.transport(supply, demand, costs(supply, demand)).cost, rel=1e-9)
+
+
+@pytest.mark.parametrize("suffix", [".mps", ".lp"])
+@pytest.mark.parametrize(("total", "factor"), [(1, 1), (1e-9, 1), (1e10 / 3, 1), (1, 7)])
+def test_what_pulp_rounded_is_solved(tmp_path, suffix, total, factor):
+    for seed in range(5):
+        supply, demand = masses(seed, total=total)
+        program = from_pulp(tmp_path / f"model{suffix}", supply, demand, factor)
+        assert optimum(program) == expected(supply, demand)
+
+
+@pytest.mark.parametrize("suffix", [".mps", ".lp"])
+@pytest.mark.parametrize("count", [3, 7, 101])
+def test_equal_shares_from_pulp_make_one(tmp_path, suffix, count):
+    supply = [1 / count] * count
+    assert optimum(from_pulp(tmp_path / f"model{suffix}", supply, [1])) == expected(supply, [1])
+
+
+@pytest.mark.parametrize("suffix", [".mps", ".lp"])
+@pytest.mark.parametrize(
+    ("supply", "demand"),
+    [([1 / 3, 2 / 3 - 1e-10], [1]), ([123456789.01] * 300, [37037036703.1]), ([10**11, 1], [10**11])],
+)
+def test_a_real_gap_in_a_file_of_pulp_stays(tmp_path, suffix, supply, demand):
+    with pytest.raises(simplex.Infeasible):
+        optimum(from_pulp(tmp_path / f"model{suffix}", supply, demand))
+
+
+@pytest.mark.parametrize("form", ["{!r}", "{:.15g}", "{:.17g}", "{:.16E}"])
+def test_floats_printed_in_full_are_solved(form):
+    for seed in range(5):
+        supply, demand = masses(seed)
+        texts = ([form.format(mass) for mass in side.tolist()] for side in (supply, demand))
+        assert optimum(from_text(*texts)) == expected(supply, demand)
+
+
+def test_one_float_is_enough_in_an_export_of_the_first_release():
+    sides = [1 / 3] * 3, [1]
+    assert optimum(from_text(*sides, opening="NAME ettree FREE")) == expected(*sides)
+    with pytest.raises(simplex.Infeasible):
+        optimum(from_text(*sides))
+
+
+def test_a_printed_float_beside_integer_variables_is_whole_but_for_rounding():
+    supply, marker = [3.0000000000000004, 0.7 / 0.1, 0.3 / 0.1 - 1], " m 'MARKER' 'INTORG'"
+    assert optimum(from_text(supply, [1] * 12, np.ones((3, 12), int), marker=marker)) == 12
+
+
+@pytest.mark.parametrize("suffix", [".mps", ".lp"])
+def test_long_decimals_that_we_write_stay_exact(tmp_path, suffix):
+    supply = [Decimal("0.123456789012345"), Decimal("0.234567890123456")]
+    problem = simplex.TransportProblem(supply, [sum(supply) + Decimal("1e-15")], [[1], [2]])
+    simplex.write(problem, path := tmp_path / f"model{suffix}")
+    with pytest.raises(simplex.Infeasible):
+        optimum(simplex.read(path))
+
+
+@pytest.mark.parametrize("suffix", [".mps", ".lp"])
+def test_a_rounded_model_keeps_its_optimum_when_pickled_or_written(tmp_path, suffix):
+    supply, demand = masses(1)
+    program = from_pulp(tmp_path / f"model{suffix}", supply, demand)
+    simplex.write(program, path := tmp_path / f"again{suffix}")
+    for again in pickle.loads(pickle.dumps(program)), simplex.read(path):
+        assert optimum(again) == expected(supply, demand)
+
+
+@pytest.mark.parametrize("digits", [13, 15, 16, 17])
+@pytest.mark.parametrize("powers", [(-3, 1), (-40, 14), (12, 15)])
+def test_long_costs_are_floats_that_count_as_their_text(digits, powers):
+    rng = np.random.default_rng(digits)
+    values = (rng.random(60) - 0.5) * 10.0 ** rng.integers(*powers, 60)
+    texts = [repr(float(f"{value:.{digits}g}")) for value in values]
+    program = from_text([1] * 60, [60], np.array(texts)[:, None])
+    assert program.columns.cost.dtype == float
+    assert simplex.solve(program)._network.exact.cost == sum(map(Fraction, texts))
