@@ -6,6 +6,7 @@ from functools import cached_property
 
 import numpy as np
 
+from simplex._numbers import Array
 from simplex.formats.tables import vocabulary
 from simplex.formats.tables.amounts import after_signs
 from simplex.formats.tables.cells import identities
@@ -169,11 +170,15 @@ def _is_plan_of(part: Part, other: Part, context: Context) -> bool:
     ]
     if part.role in (None, "plan") and is_twin:
         limits += [(axis, np.ones(block.shape[1 - axis])) for axis in (ROW, COLUMN)]
-        if min(height, width) > 2 and all(
-            is_plan(values[:-1, :-1], sums, axis)
-            for axis, sums in ((ROW, values[-1, :-1]), (COLUMN, values[:-1, -1]))
-        ):
-            return True  # it ends in its own sums
+        whole = context.numbers.loosely(Frame.of(part.table).costs)
+        if any(_ends_in_sums(whole[: height + more, : width + more]) for more in (0, 1)):
+            return True
     elif not values.any():
         return False
     return any(is_plan(values, amounts, axis, may_be_full=part.role == "plan") for axis, amounts in limits)
+
+
+def _ends_in_sums(values: Array) -> bool:
+    """Whether the last row and the last column add up a block with gaps."""
+    sums = (ROW, values[-1, :-1]), (COLUMN, values[:-1, -1])
+    return min(values.shape) > 2 and all(is_plan(values[:-1, :-1], line, axis) for axis, line in sums)

@@ -85,6 +85,11 @@ OPTIMA = {
         "Mistä,Mihin,Hinta\nA,X,2\nA,Y,3\nB,X,4\nB,Y,1\n\nPlant,Supply\nA,10\nB,12\n\nShop,Demand\nX,9\nY,11",
         9 * 2 + 11,
     ),
+    "a plan just begun, with its sums": (
+        f"{COSTS}\nCrates,Metz,Nancy,Orange,Pau,Sent,Supply\nArles,1,2,3,4,10,70\nBrive,,,,,0,55\n"
+        "Cholet,,,,,0,65\nReceived,1,2,3,4\nDemand,40,45,50,35",
+        1685,
+    ),
     "totals below": (f"{WHOLE}\nTotal supply,190\nTotal demand,170", 1685),
     "distances beside the costs": (f"Cost{WHOLE}\nDistance{LIMITS}", 1685),
     "coordinates beside the costs": (f"{WHOLE}\nTown,Lat,Lon\nArles,43.1,4.2\nMetz,49,6.1\nPau,43,0.3", 1685),
