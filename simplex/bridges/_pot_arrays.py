@@ -1,6 +1,7 @@
 """POT's arguments as NumPy arrays, and results in the form in which the arguments came.
 
 A result takes the dtype of the masses, as in POT, unless that dtype cannot hold it.
+NumPy's integers stay int64.
 """
 
 from collections.abc import Sequence
@@ -9,7 +10,7 @@ from typing import Any
 import numpy as np
 
 from simplex._model import Routes
-from simplex._numbers import MANTISSA_BITS, Array, magnitude, nearest_float
+from simplex._numbers import Array, magnitude, nearest_float
 from simplex._solution import TransportSolution
 from simplex.bridges._pot_stacks import plans, totals
 from simplex.errors import MissingExtra
@@ -23,6 +24,9 @@ class Arrays:
 
     def __init__(self, a: Any, b: Any) -> None:
         self.a, self.b = (self.numpy(() if masses is None else masses) for masses in (a, b))
+        self._narrow = self.a.dtype if self.a.size and self.a.dtype.char in "ef" else None
+        self._cost_dtype: np.dtype[Any] | None = None
+        self._sparse_type: Any = None
 
     def numpy(self, value: Any) -> Array:
         return np.asarray(value)
@@ -31,22 +35,27 @@ class Arrays:
         """The costs, and their shape."""
         if hasattr(matrix, "tocoo"):
             cells = matrix.tocoo()
+            self._cost_dtype, self._sparse_type = cells.dtype, type(cells)
             return Routes(cells.row, cells.col, cells.data), cells.shape
         dense = matrix if isinstance(matrix, np.ndarray) else self.numpy(matrix)
-        self.is_dense = True
+        self._cost_dtype, self.is_dense = dense.dtype, True
         return dense, dense.shape
 
     def result(self, array: Array) -> Any:
-        dtype = (self.a if self.a.size else self.b).dtype
-        return array.astype(dtype) if dtype != array.dtype and _holds(dtype, array) else array
+        dtype = self._narrow
+        return array.astype(dtype) if dtype is not None and _holds(dtype, array) else array
 
     def sparse(self, amounts: Array, rows: Array, columns: Array, shape: tuple[int, int]) -> Any:
         from scipy.sparse import coo_array
 
-        return coo_array((self.result(amounts), (rows, columns)), shape=shape)
+        return (self._sparse_type or coo_array)((self.result(amounts), (rows, columns)), shape=shape)
 
     def loss(self, solution: TransportSolution) -> Any:
-        return plain_cost(solution)
+        """The cost of narrow masses is a NumPy scalar, which is narrow only if the costs are too."""
+        if self._narrow is None or self._cost_dtype is None:
+            return solution.cost
+        cost = np.array(nearest_float(solution.cost))
+        return (self.result(cost) if self._cost_dtype == self._narrow else cost)[()]
 
     def losses(self, solutions: Sequence[TransportSolution], shape: tuple[int, ...]) -> Any:
         return totals(solutions)
@@ -128,11 +137,6 @@ class Tensors(Arrays):
 def arguments(a: Any, b: Any, matrix: Any, *others: Any) -> Arrays:
     tensors = [each for each in (a, b, matrix, *others) if _is_tensor(each)]
     return Tensors(a, b, matrix, tensors) if tensors else Arrays(a, b)
-
-
-def plain_cost(solution: TransportSolution) -> float:
-    """A float, as in POT, unless that would round an integer."""
-    return float(solution.cost) if abs(solution.cost) <= 2**MANTISSA_BITS else solution.cost
 
 
 def _is_tensor(value: Any) -> bool:

@@ -12,7 +12,7 @@ from simplex._numbers import Array, Numbers, joined, linear_sum
 from simplex._numbers.inputs import forbidding, read_masses, read_numbers
 from simplex._solution import TransportSolution
 from simplex.bridges import _pot_stacks as stacks
-from simplex.bridges._pot_arrays import Arrays, arguments, plain_cost
+from simplex.bridges._pot_arrays import Arrays, arguments
 from simplex.errors import Infeasible, InvalidProblem
 
 __all__ = ["emd", "emd2", "emd2_lazy"]
@@ -58,7 +58,7 @@ def emd(
         return (stack, _stacked_log(given, solutions, shape, totals, center_dual)) if log else stack
     solution = _solve(given.a, given.b, cost, shape, check_marginals)
     plan = _plan(given, solution)
-    return (plan, _log(given, solution, plain_cost(solution), center_dual)) if log else plan
+    return (plan, _log(given, solution, solution.cost, center_dual)) if log else plan
 
 
 def emd2(

@@ -57,7 +57,8 @@ def test_columns_of_histograms_give_a_list():
 
 def test_float32_stays_float32():
     a, b, cost = (array.astype(np.float32) for array in instance(2))
-    assert emd(a, b, cost).dtype == emd([], b, cost).dtype == np.float32
+    assert emd(a, b, cost).dtype == emd2(a, b, cost).dtype == np.float32
+    assert emd([], b, cost).dtype == emd2(a, b, cost.astype(float)).dtype == np.float64
     assert emd2(a, b, cost) == pytest.approx(ot.emd2(a, b, cost), rel=1e-6)
 
 
@@ -91,7 +92,11 @@ def test_tensors_get_the_gradients_of_pot():
 
 
 def described(result):
-    """Its types and shapes."""
+    """Its kinds and shapes. The tests of each kind say where its type differs from POT's."""
+    if isinstance(result, float | np.floating):
+        return float
+    if scipy.sparse.issparse(result):
+        return result.format, result.dtype, result.shape
     if isinstance(result, dict):
         return {key: described(value) for key, value in result.items()}
     if isinstance(result, list | tuple):
@@ -127,7 +132,8 @@ def test_results_agree_with_pot_in_value_type_and_error(seed, dtype, form, twist
         (emd2, ot.emd2, {"return_matrix": True}),
     ):
         found, expected = (outcome(function, *given, **options, **more) for function in (ours, theirs))
-        assert described(found) == described(expected)
+        if (twist, dtype) != ("no a", np.float32):  # uniform masses are doubles here
+            assert described(found) == described(expected)
         if expected is not AssertionError:
             found, expected = (x[0] if isinstance(x, list | tuple) else x for x in (found, expected))
             assert (
@@ -149,13 +155,26 @@ def test_clouds_of_points_agree_with_pot(seed, metric, weighted):
 def test_narrow_masses_do_not_narrow_the_cost_or_overflow_the_duals(dtype, scale):
     a, b = np.array([[0.5, 0.5], [0.25, 0.75]], dtype)
     loss, log = emd2(a, b, scale * np.array([[0, 1], [1, 0]]), log=True)
-    assert (type(loss), loss) == (float, scale / 4)
+    assert (type(loss), loss) == (np.float64, scale / 4)
     assert a @ log["u"].astype(float) + b @ log["v"].astype(float) == pytest.approx(loss, rel=1e-6, abs=0)
+
+
+def test_the_cost_of_integers_is_an_int():
+    given = [2, 1], [1, 2], [[1, 2], [3, 1]]
+    loss, log = emd2(*given, log=True)
+    costs = loss, log["cost"], emd2(*given), emd(*given, log=True)[1]["cost"]
+    assert {(type(cost), cost) for cost in costs} == {(int, 4)}
+
+
+@pytest.mark.parametrize("form", [scipy.sparse.csr_matrix, scipy.sparse.csr_array])
+def test_a_sparse_plan_multiplies_as_its_costs_do(form):
+    cost = form([[1.0, 2], [3, 1]])
+    assert type(emd(HALVES, HALVES, cost)) is type(cost.tocoo())
 
 
 def test_integer_masses_truncate_nothing():
     counts = np.array([1, 0], np.uint8)
-    assert emd(counts, counts, COSTS).dtype == np.uint8
+    assert emd(counts, counts, COSTS).dtype == np.int64
     assert emd([], counts, COSTS).tolist() == [[0.5, 0], [0.5, 0]]
     assert emd2(counts, HALVES, COSTS) == 0.5
     assert emd2([3], [3], [[2**60 + 1]]) == 3 * 2**60 + 3
