@@ -120,7 +120,10 @@ def kind_of(*columns: list[Any], is_float: bool) -> Kind:
     types = {kind for column in columns for kind in set(map(type, column))}
     if any(issubclass(kind, Fraction) for kind in types):
         return Fraction
-    return _decimal if any(issubclass(kind, Decimal) for kind in types) else int
+    if not any(issubclass(kind, Decimal) for kind in types):
+        return int
+    is_decimal = any(isinstance(x, Decimal) and x.is_finite() for column in columns for x in column)
+    return _decimal if is_decimal else int
 
 
 def _decimal(value: Exact) -> Decimal:

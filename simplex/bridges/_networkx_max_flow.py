@@ -31,7 +31,8 @@ def check_algorithm(flow_func: Any, options: dict[str, Any]) -> None:
         return
     if not callable(flow_func):
         raise nx.NetworkXError("flow_func has to be callable.")
-    harmless = next((names for name, names in _OPTIONS.items() if flow_func is getattr(nx.flow, name)), None)
+    is_theirs = (getattr(flow_func, "__module__", None) or "").startswith("networkx.")
+    harmless = _OPTIONS.get(getattr(flow_func, "__name__", ""), ()) if is_theirs else None
     if harmless is None or any(name not in harmless for name, value in options.items() if value is not None):
         raise NotImplementedError("ettree takes no flow_func of your own, and no cutoff or residual.")
     if (options.get("global_relabel_freq") or 0) < 0:

@@ -74,7 +74,7 @@ def _is_negative(value: Any) -> bool:
 
 
 def _posed(given: Given) -> FlowProblem:
-    """The weight of an edge that can carry nothing does not matter. Elsewhere `inf` forbids the edge."""
+    """The weight of an edge that can carry nothing does not matter. Elsewhere `inf` or None forbids it."""
     arcs, weights = given.arcs, list(given.weight)
     upper = whole_as_integers(numbers(given.capacity, "capacity", arcs.edge, unlimited=True))
     lower = whole_as_integers(numbers(given.lower, "lower bound", arcs.edge)) if given.lower else None
@@ -84,7 +84,11 @@ def _posed(given: Given) -> FlowProblem:
         raise nx.NetworkXUnfeasible(f"{arcs.edge(arc)} has {cause}")
     for arc in np.flatnonzero((upper.filled(1) == 0) & (room.values == 0)).tolist():
         weights[arc] = 0
-    cost = numbers(weights, "weight", arcs.edge, unlimited=lower is None)
+    for arc in places(weights, None, math.inf):
+        if lower is not None and lower.values[arc]:
+            raise nx.NetworkXError(f"{arcs.edge(arc)} has a lower bound, but its weight forbids it")
+        weights[arc] = math.inf
+    cost = numbers(weights, "weight", arcs.edge, unlimited=True)
     supply = -numbers(given.demand, "demand", arcs.node)
     return FlowProblem(arcs.tail, arcs.head, cost, supply, node_names=arcs.nodes)._bounded(upper, lower)
 

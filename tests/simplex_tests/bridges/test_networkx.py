@@ -159,6 +159,28 @@ def test_views_and_huge_integers_are_taken():
     assert backend.min_cost_flow_cost(graph.subgraph([0, 1])) == 2**65 * (10**30 + 1)
 
 
+@pytest.mark.parametrize("name", ["network_simplex", "capacity_scaling"])
+@pytest.mark.parametrize("lower", [None, "least"])
+def test_a_weight_of_none_forbids_its_edge(name, lower):
+    graph = nx.DiGraph([(0, 1, {"weight": None}), (0, 2, {"weight": 2, "least": 1}), (2, 1)])
+    nx.set_node_attributes(graph, {0: -3, 1: 3}, "demand")
+    cost, flows = getattr(backend, name)(graph, lower=lower)
+    assert (type(cost), cost, flows[0]) == (int, 6, {1: 0, 2: 3})
+    graph[0][1]["least"] = 1
+    with pytest.raises(nx.NetworkXError, match=r"edge \(0, 1\) has a lower bound"):
+        getattr(backend, name)(graph, lower="least")
+
+
+def test_an_infinite_decimal_makes_no_decimals_of_integers():
+    graph = nx.DiGraph([(0, 1, {"capacity": Decimal("inf")}), (1, 2, {"capacity": 3})])
+    assert repr(backend.maximum_flow_value(graph, 0, 2)) == "3"
+
+
+def test_an_algorithm_of_networkx_is_known_without_its_dispatcher():
+    graph = nx.DiGraph([(0, 1, {"capacity": 3})])
+    assert backend.maximum_flow_value(graph, 0, 1, flow_func=nx.flow.dinitz.orig_func) == 3
+
+
 def test_errors_say_why():
     graph = nx.DiGraph([("Lyon", "Turin", {"capacity": 3})])
     nx.set_node_attributes(graph, {"Lyon": -4, "Turin": 4}, "demand")
