@@ -37,10 +37,14 @@ def solve_table(problem: TransportProblem, options: Options) -> Optimum | Deferr
 def most_in_table(problem: TransportProblem, options: Options) -> Most | Shortfall:
     table, found = problem.exact.cost, None
     if isinstance(table, CostMatrix) and table.matrix.missing is not None:
-        if math.prod(table.shape) >= SHORTLIST_CELLS and (reading := read(problem, table, options.control)):
+        if math.prod(table.shape) >= SHORTLIST_CELLS:
             from simplex._rounds import pricing, shortlist
 
-            found = shortlist.most(pricing.Pricer(problem, table, reading, options.control), options)
+            # Among equal costs each line picks other cells, while the cheapest may be the same for all.
+            even = Reading(
+                Matrix(np.where(table.matrix.missing, np.inf, 1.0).ravel(), *table.shape, 1.0), None
+            )
+            found = shortlist.most(pricing.Pricer(problem, table, even, options.control), options)
     elif isinstance(table, CostMatrix | Distances | GreatCircles):  # these forbid no cell
         network = problem.to_network(table.routes_at(*np.empty((2, 0), np.intp)))
         found = Most(network, min(problem._totals()), problem._cut_of_one_side())

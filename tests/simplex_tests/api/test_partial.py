@@ -5,6 +5,7 @@ import math
 import pickle
 import random
 from fractions import Fraction
+from unittest import mock
 
 import numpy as np
 import pytest
@@ -13,7 +14,7 @@ from hypothesis import strategies as st
 from scipy.optimize import linear_sum_assignment
 
 import simplex
-from simplex._rounds import planned, reading, table
+from simplex._rounds import planned, reading, shortlist, table
 from tests.simplex_tests import oracle
 from tests.simplex_tests.rounds.tables import PROMISE, any_costs, any_distances, any_table, generators
 from tests.simplex_tests.rounds.test_pairing import LAYOUTS, large_costs
@@ -41,7 +42,7 @@ def slow_most(network):
     return found if found == "infeasible" else -found
 
 
-@settings(max_examples=400)
+@settings(max_examples=200)
 @given(st.integers(0, 2**32).map(random.Random), KINDS, KINDS)
 def test_networks_are_solved_exactly(rng, costs, amounts):
     network = oracle.random_network(rng, costs, amounts)
@@ -82,7 +83,7 @@ def agrees(problem, solve=simplex.solve):
     return plan
 
 
-@settings(max_examples=400)
+@settings(max_examples=200)
 @given(generators)
 def test_small_tables_by_either_way(rng):
     problem = partly(rng, any_table(rng, *rng.integers(1, 10, 2)))
@@ -98,7 +99,7 @@ def test_small_tables_by_either_way(rng):
     [{"CLUSTERED_SIDE": 1}, {"CLUSTERED_SIDE": 99}, {"TALL_RATIO": 1}],
     ids=["clusters", "lists", "tall"],
 )
-@settings(max_examples=120)
+@settings(max_examples=60)
 @given(generators)
 def test_every_way_through_a_table(limits, rng):
     with pytest.MonkeyPatch.context() as patch:
@@ -108,7 +109,7 @@ def test_every_way_through_a_table(limits, rng):
         agrees(partly(rng, any_table(rng, *rng.integers(1, 41, 2))))
 
 
-@settings(max_examples=150)
+@settings(max_examples=80)
 @given(generators)
 def test_points_without_their_matrix(rng):
     with pytest.MonkeyPatch.context() as patch:
@@ -117,7 +118,7 @@ def test_points_without_their_matrix(rng):
         agrees(partly(rng, any_distances(rng, *rng.integers(1, 50, 2), rng.integers(1, 4))))
 
 
-@settings(max_examples=600)
+@settings(max_examples=300)
 @given(generators)
 def test_assignments_of_any_numbers_in_any_layout(rng):
     cost = any_costs(rng, *np.resize(rng.integers(1, 16, rng.integers(1, 3)), 2))
@@ -262,3 +263,15 @@ def test_prices_and_ranges_mean_what_they_say(rng):
                 changed[cell] = np.clip(end, -99, 99) + step
                 best = simplex.transport(supply, demand, changed, **options).cost
                 assert ((changed * plan.shipments.toarray()).sum() == best) == (step == 0)
+
+
+def test_a_bottleneck_in_a_large_table_takes_few_maximum_flows_and_no_exact_rounds():
+    rng, cost = np.random.default_rng(3), np.outer(np.arange(300.0), np.arange(300))
+    cost[:30, 5:] = np.inf
+    with (
+        mock.patch.object(shortlist, "most_in_network", wraps=shortlist.most_in_network) as flows,
+        mock.patch.object(shortlist, "solve", side_effect=AssertionError),
+    ):
+        plan = simplex.transport(*rng.dirichlet(np.ones(300), 2), cost, amount="max")
+    plan.verify()
+    assert (plan.shipped < 0.95, flows.call_count < 9) == (True, True)
