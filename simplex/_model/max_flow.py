@@ -105,7 +105,7 @@ def _read_ends(ends: Any, name: str, count: int) -> Any:
     if not isinstance(ends, Collection) or isinstance(ends, str | bytes) or getattr(ends, "ndim", 1) == 0:
         return _read_node(ends, name, count)
     nodes = read_indices(list(ends) if isinstance(ends, Set) else ends, name, count, "node")
-    if not len(nodes) or getattr(ends, "dtype", None) == np.bool_:
+    if not len(nodes) or np.asarray(ends).dtype == np.bool_:
         raise InvalidProblem(
             f"{name} must be a node or a list of nodes, not {'a mask' if len(nodes) else 'empty'}."
         )

@@ -25,7 +25,11 @@ def wish_for(amount: Any, cost_limit: Any, maximize: bool) -> Wish | None:
             return {MAX: Wish(MOST, math.inf), ANY: Wish(ALL, 0.0)}.get(amount)
         is_count = type(amount) is not bool and isinstance(amount, int | np.integer) and 0 <= amount < 2**31
         return Wish(int(amount), math.inf) if is_count else Wish(ALL, math.inf) if amount is None else None
-    if amount is None and isinstance(cost_limit, int | float | np.float32) and -(2**53) < cost_limit < 2**53:
+    if (
+        amount is None
+        and isinstance(cost_limit, int | float | np.integer | np.float32)
+        and -(2**53) < cost_limit < 2**53
+    ):
         return Wish(ALL, -float(cost_limit) if maximize else float(cost_limit))
     return None
 

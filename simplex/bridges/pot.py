@@ -1,14 +1,13 @@
 """`emd`, `emd2` and `emd2_lazy` with the arguments, results and `log` of POT's. Only tensors need POT."""
 
 from collections.abc import Sequence
-from dataclasses import replace
 from typing import Any
 
 import numpy as np
 
-from simplex._api.functions import max_flow, transport
-from simplex._model import Distances, Routes, TransportProblem
-from simplex._numbers import Array, Numbers, joined, linear_sum
+from simplex._api.functions import transport
+from simplex._model import Distances, Routes
+from simplex._numbers import Array
 from simplex._numbers.inputs import forbidding, read_masses, read_numbers
 from simplex._solution import TransportSolution
 from simplex.bridges import _pot_stacks as stacks
@@ -199,34 +198,16 @@ def _where_it_matters(cost: Any, rows: Array, columns: Array) -> Any:
 
 
 def _transport(a: Array, b: Array, cost: Any) -> TransportSolution:
+    """Masses of floats may leave next to nothing in a bin."""
     try:
         return transport(a, b, cost, allow_shortage=True)
     except Infeasible as failure:
-        assert isinstance(failure.problem, TransportProblem)
-        if (masses := _shippable(failure.problem)) is None:
-            raise
-    return transport(masses[: len(a)], masses[len(a) :], cost)
-
-
-def _shippable(problem: TransportProblem) -> Numbers | None:
-    """The masses that a maximum flow moves, if they are floats and it leaves next to nothing in any bin."""
-    masses, (height, width), routes = joined(*problem.exact[:2]), problem.shape, problem.routes()
-    if not masses.epsilon:
-        return None
-    allowed = slice(None) if routes.cost.missing is None else ~routes.cost.missing
-    start, end, bins = height + width, height + width + 1, np.arange(height + width)
-    tail = np.r_[np.where(bins < height, start, bins), routes.source[allowed]]
-    head = np.r_[np.where(bins < height, bins, end), routes.destination[allowed] + height]
-    capacity = joined(masses, Numbers.absent(len(tail) - len(bins)))
-    moved = replace(
-        max_flow(tail, head, capacity, start, end).exact.flow[: len(bins)], epsilon=masses.epsilon
-    )
-    total = problem.supply.sum(dtype=float)
-    return (
-        moved
-        if linear_sum(masses, -moved).toarray().max() <= _STRANDED * min(total, 1) + 1e-11 * total
-        else None
-    )
+        failure.advice = ""  # the bridge has no such option
+        most, total = transport(a, b, cost, amount="max"), a.sum(dtype=float)
+        left = max(most.unused.max(), most.unmet.max())
+        if most.exact.amount.epsilon and left <= _STRANDED * min(total, 1) + 1e-11 * total:
+            return most
+        raise
 
 
 def _plan(given: Arrays, solution: TransportSolution) -> Any:

@@ -159,7 +159,7 @@ def test_several_sources_and_sinks(rng, tmp_path):
         ([], "not empty"),
         ([0, 2], "both node 2"),
         ([0, -1], r"source\[1\] is -1"),
-        (np.ones(2, bool), "not a mask"),
+        ([True, False], "not a mask"),
     ],
 )
 def test_bad_terminals_are_named(source, message):
