@@ -92,8 +92,7 @@ def read_pairs(
     return Reading(
         lambda: AssignmentProblem(already_checked(cost), maximize=maximize, **options),
         found,
-        0,
-        paired.methods(answer),
+        lambda: (0, paired.methods(answer)),
     )
 
 
@@ -161,8 +160,7 @@ def read_plan(
     return Reading(
         lambda: TransportProblem(supply, demand, already_checked(cost), **options),
         planned.Planned(answer, cost.shape, not epsilon, epsilon).deferred(total),
-        int(answer[PIVOTS]),
-        planned.methods(answer),
+        lambda: (int(answer[PIVOTS]), planned.methods(answer)),
     )
 
 

@@ -29,8 +29,8 @@ class Reading(NamedTuple):
 
     pose: Callable[[], TransportProblem]
     found: Deferred
-    pivots: int
-    methods: tuple[str, ...]
+    work: Callable[[], tuple[int, tuple[str, ...]]]
+    """The pivots and the methods."""
 
 
 @public("simplex.solution")
@@ -66,11 +66,11 @@ class TransportSolution(Viewable):
 
     @cached_property
     def pivots(self) -> int:  # type: ignore[override]
-        return self._reading.pivots
+        return self._reading.work()[0]
 
     @cached_property
     def methods(self) -> tuple[str, ...]:  # type: ignore[override]
-        return self._reading.methods if self._short else ()
+        return self._reading.work()[1] if self._short else ()
 
     @cached_property
     def _found(self) -> Optimum | Deferred:
@@ -117,8 +117,8 @@ class TransportSolution(Viewable):
 
     @cached_property
     def shipments(self) -> Shipments:
-        if isinstance(self._found, Deferred):
-            return self._found.shipments()
+        if isinstance(found := self._reading.found if self._short else self._found, Deferred):
+            return found.shipments()
         network, shape = self._network.problem, self.problem.shape
         source, destination = network.tail[self._used], network.head[self._used] - shape[0]
         return Shipments(
