@@ -26,7 +26,6 @@ class Arrays:
         self.a, self.b = (self.numpy(() if masses is None else masses) for masses in (a, b))
         self._narrow = self.a.dtype if self.a.size and self.a.dtype.char in "ef" else None
         self._cost_dtype: np.dtype[Any] | None = None
-        self._sparse_type: Any = None
 
     def numpy(self, value: Any) -> Array:
         return np.asarray(value)
@@ -35,7 +34,7 @@ class Arrays:
         """The costs, and their shape."""
         if hasattr(matrix, "tocoo"):
             cells = matrix.tocoo()
-            self._cost_dtype, self._sparse_type = cells.dtype, type(cells)
+            self._cost_dtype = cells.dtype
             return Routes(cells.row, cells.col, cells.data), cells.shape
         dense = matrix if isinstance(matrix, np.ndarray) else self.numpy(matrix)
         self._cost_dtype, self.is_dense = dense.dtype, True
@@ -48,7 +47,7 @@ class Arrays:
     def sparse(self, amounts: Array, rows: Array, columns: Array, shape: tuple[int, int]) -> Any:
         from scipy.sparse import coo_array
 
-        return (self._sparse_type or coo_array)((self.result(amounts), (rows, columns)), shape=shape)
+        return coo_array((self.result(amounts), (rows, columns)), shape=shape)
 
     def loss(self, solution: TransportSolution) -> Any:
         """The cost of narrow masses is a NumPy scalar, which is narrow only if the costs are too."""

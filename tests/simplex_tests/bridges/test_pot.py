@@ -95,8 +95,6 @@ def described(result):
     """Its kinds and shapes. The tests of each kind say where its type differs from POT's."""
     if isinstance(result, float | np.floating):
         return float
-    if scipy.sparse.issparse(result):
-        return result.format, result.dtype, result.shape
     if isinstance(result, dict):
         return {key: described(value) for key, value in result.items()}
     if isinstance(result, list | tuple):
@@ -167,9 +165,9 @@ def test_the_cost_of_integers_is_an_int():
 
 
 @pytest.mark.parametrize("form", [scipy.sparse.csr_matrix, scipy.sparse.csr_array])
-def test_a_sparse_plan_multiplies_as_its_costs_do(form):
-    cost = form([[1.0, 2], [3, 1]])
-    assert type(emd(HALVES, HALVES, cost)) is type(cost.tocoo())
+def test_a_sparse_plan_multiplies_cell_by_cell(form):
+    cost = np.array([[1.0, 2], [4, 3]])
+    assert (emd(HALVES, [0.25, 0.75], form(cost)) * cost).sum() == 2.25
 
 
 def test_integer_masses_truncate_nothing():
