@@ -13,8 +13,8 @@ import time
 
 from suite import SUITE, UNRACED, solve
 
-from ettree._compile import routine
-from ettree._compile.cache import KernelCache
+from ettree._compile import always_compile, routine
+from ettree._compile.native.cache import KernelCache
 from simplex._engine.starts import pseudoflow
 
 NEVER = 2**40
@@ -105,6 +105,8 @@ def switch_off(target, value, recompiled):
 
 
 def serve(change, problems, pipe):
+    always_compile()
+    importlib.import_module("ettree._compile.native.dispatch")
     engine("default"), engine("maxflow.default"), engine("tables.default")
     if change:
         switch_off(*change)

@@ -71,7 +71,7 @@ class Machine:
         memory = self.call.view(np.uint8).data
         self.pack = functools.partial(layout.pack_into, memory, 0)
         self.unpack = functools.partial(layout.unpack_from, memory)
-        self.run = bound(kernel, forest, self.call)
+        self.run = bound(kernel, functools.partial(setattr, self, "run"))
 
     def run_all(self, batch: NDArray[np.void]) -> int:
         """How many calls were done before the first that failed."""

@@ -72,7 +72,7 @@ class MinimumSpanningForest(Pickled):
         weights, numbers, tails, heads = zip(*edges, strict=True) if edges else [()] * 4
         columns = {"key": list(map(self._key, weights)), "number": numbers, "v": tails, "w": heads}
         self._forest = spanning.new_spanning(vertices, places, columns)
-        self._run = functools.partial(bound(spanning.run, self._forest, 0, 0, 0), self._forest)
+        self._run = bound(spanning.run, functools.partial(setattr, self, "_run"))
         self._places = {number: place for place, number in enumerate(numbers, 1)}
         self._unused = list(range(places - 1, len(edges), -1))
         self._slots, self._numbers = self._forest.edges["slot"], self._forest.edges["number"]
@@ -154,7 +154,7 @@ class MinimumSpanningForest(Pickled):
             if self._in_tree(old) and (new.weight <= old.weight or new.weight <= self.weight_range(edge)[1]):
                 place, self._last = self._places[old.number], Exchange()
                 self._forest.edges["key"][place], self._edges[old.number] = self._key(new.weight), new
-                self._run(REWEIGH, place, 0)
+                self._run(self._forest, REWEIGH, place, 0)
                 self._total += _numbers.exact(new.weight) - _numbers.exact(old.weight)
             else:
                 left, entered = self._withdraw(old), self._offer(new)  # at most one changes the forest
@@ -205,10 +205,10 @@ class MinimumSpanningForest(Pickled):
     def connected(self, v: Vertex, w: Vertex) -> bool:
         """Whether a path joins v and w. O(log n) amortised."""
         with self._lock:
-            return bool(self._run(CONNECTED, self._number(v), self._number(w)))
+            return bool(self._run(self._forest, CONNECTED, self._number(v), self._number(w)))
 
     def _ask(self, code: int, place: int) -> int | None:
-        answer = self._run(code, place, 0)
+        answer = self._run(self._forest, code, place, 0)
         return None if answer == NO_EDGE else self._numbers.item(answer)
 
     def _offer(self, edge: _Edge) -> Exchange:

@@ -4,6 +4,10 @@ from pathlib import Path
 import pytest
 from hypothesis import HealthCheck, settings
 
+from ettree._compile import always_compile
+
+always_compile()  # tests/test_first_run.py has processes that choose, and .ci/run one that never compiles
+
 settings.register_profile(
     "quick", derandomize=True, deadline=None, database=None, suppress_health_check=list(HealthCheck)
 )

@@ -1,190 +1,102 @@
 """Eight floats at a time, on whatever vector registers the processor has.
 
 LLVM vectorises no minimum of floats by itself. In compiled code `Lanes` take `+`, `+=`, `-`, `*` and `/`
-among themselves, and the functions here, whose Python bodies say what they do. Each lane rounds as a float.
+among themselves, and the functions here. Each lane rounds as a float.
 """
 
-import operator
-from collections.abc import Callable
+from typing import Any
 
 import numpy as np
-from llvmlite import ir
-from numba import types
-from numba.core import cgutils
-from numba.core.base import BaseContext
-from numba.core.typing import Signature
-from numba.core.typing.templates import ConcreteTemplate, infer_global
-from numba.extending import lower_builtin, models, register_model
 
 from ettree._arrays import Array, Floats
-from ettree._compile.intrinsics import WORD, Values, compiles_to
-from ettree._compile.jit import F
+from ettree._compile.steps import primitive
 
 WIDTH = 8
 Lanes = Floats
 
-_FLOATS, _WORDS = ir.VectorType(ir.DoubleType(), WIDTH), ir.VectorType(WORD, WIDTH)
-_PLACES = ir.VectorType(cgutils.int32_t, WIDTH)
+
+class _Lanes(np.ndarray):
+    """They are values, so `+=` makes new ones."""
+
+    def __iadd__(self, other: Any) -> Any:  # type: ignore[misc]
+        return self + other
 
 
-class _LanesType(types.Type):
-    def __init__(self) -> None:
-        super().__init__("Lanes")
+def _lanes(values: Array) -> Lanes:
+    return values.view(np.float64).view(_Lanes)
 
 
-@register_model(_LanesType)
-class _LanesModel(models.PrimitiveModel):
-    def __init__(self, manager: object, kind: types.Type) -> None:
-        super().__init__(manager, kind, _FLOATS)
-
-
-_LANES = _LanesType()
-
-
-def _emits(result: types.Type, emit: Callable[..., ir.Value]) -> Callable[[F], F]:
-    return compiles_to(result, lambda context, builder, signature, values: emit(builder, *values))
-
-
-_ARITHMETIC = {"add": "fadd", "iadd": "fadd", "sub": "fsub", "mul": "fmul", "truediv": "fdiv"}
-for _operator, _name in _ARITHMETIC.items():
-    _sign = getattr(operator, _operator)
-    infer_global(_sign)(type("Template", (ConcreteTemplate,), {"cases": [_LANES(_LANES, _LANES)]}))
-    lower_builtin(_sign, _LanesType, _LanesType)(
-        lambda context, builder, signature, values, name=_name: getattr(builder, name)(*values)
-    )
-
-
-def _place(context: BaseContext, builder: ir.IRBuilder, signature: Signature, values: Values) -> ir.Value:
-    array = context.make_array(signature.args[0])(context, builder, values[0])
-    index = context.cast(builder, values[1], signature.args[1], types.int64)
-    if context.enable_boundscheck:
-        for end in index, builder.add(index, WORD(WIDTH - 1)):
-            cgutils.do_boundscheck(context, builder, end, array.nitems)
-    kind = ir.VectorType(context.get_data_type(signature.args[0].dtype), WIDTH)
-    return builder.bitcast(builder.gep(array.data, [index]), kind.as_pointer())
-
-
-def _load(context: BaseContext, builder: ir.IRBuilder, signature: Signature, values: Values) -> ir.Value:
-    raw, dtype = builder.load(_place(context, builder, signature, values), align=1), signature.args[0].dtype
-    if dtype != types.int64:
-        return (builder.sitofp if dtype == types.int32 else builder.fpext)(raw, _FLOATS)
-    # Few processors convert these in vectors. Each half goes into a mantissa, and only the sum rounds.
-    low = builder.or_(builder.and_(raw, _WORDS(2**32 - 1)), _WORDS(0x4330000000000000))
-    high = builder.xor(builder.lshr(raw, _WORDS(32)), _WORDS(0x4530000080000000))
-    high = builder.fsub(builder.bitcast(high, _FLOATS), _FLOATS(2.0**84 + 2.0**63 + 2.0**52))
-    return builder.fadd(high, builder.bitcast(low, _FLOATS))
-
-
-@compiles_to(_LANES, _load)
+@primitive
 def load(array: Array, start: int) -> Lanes:
     """From a vector of floats or signed integers, of 32 or 64 bits."""
-    return array[start : start + WIDTH].astype(np.float64)
+    return _lanes(np.array(array[start : start + WIDTH], np.float64))
 
 
-def _store(context: BaseContext, builder: ir.IRBuilder, signature: Signature, values: Values) -> None:
-    builder.store(values[2], _place(context, builder, signature, values), align=1)
-
-
-@compiles_to(types.none, _store)
+@primitive
 def store(array: Floats, start: int, lanes: Lanes) -> None:
     array[start : start + WIDTH] = lanes
 
 
-def _splat(builder: ir.IRBuilder, value: ir.Value) -> ir.Value:
-    nothing = ir.VectorType(value.type, WIDTH)(ir.Undefined)
-    single = builder.insert_element(nothing, value, cgutils.int32_t(0))
-    return builder.shuffle_vector(single, single, _PLACES(None))
-
-
-@_emits(_LANES, _splat)
+@primitive
 def splat(value: float) -> Lanes:
-    return np.full(WIDTH, value)
+    return _lanes(np.full(WIDTH, value, np.float64))
 
 
-def _lesser(builder: ir.IRBuilder, a: ir.Value, b: ir.Value) -> ir.Value:
-    return builder.select(builder.fcmp_ordered("<", a, b), a, b)
-
-
-@_emits(_LANES, _lesser)
+@primitive
 def lesser(a: Lanes, b: Lanes) -> Lanes:
-    return np.where(a < b, a, b)
+    return _lanes(np.where(a < b, a, b))
 
 
-@_emits(_LANES, lambda builder, a, b: builder.select(builder.fcmp_ordered(">", a, b), a, b))
+@primitive
 def greater(a: Lanes, b: Lanes) -> Lanes:
-    return np.where(a > b, a, b)
+    return _lanes(np.where(a > b, a, b))
 
 
-def _call(name: str) -> Callable[..., ir.Value]:
-    kind, name = ir.FunctionType(_FLOATS, [_FLOATS]), f"llvm.{name}.v{WIDTH}f64"
-    return lambda builder, a: builder.call(cgutils.get_or_insert_function(builder.module, kind, name), [a])
-
-
-@_emits(_LANES, _call("fabs"))
+@primitive
 def absolute(lanes: Lanes) -> Lanes:
-    return np.abs(lanes)
+    return _lanes(np.abs(lanes))
 
 
-@_emits(_LANES, _call("sqrt"))
+@primitive
 def root(lanes: Lanes) -> Lanes:
-    return np.sqrt(lanes)
+    return _lanes(np.sqrt(lanes))
 
 
-def _tagged(builder: ir.IRBuilder, lanes: ir.Value, mask: ir.Value, tags: ir.Value) -> ir.Value:
-    kept = builder.and_(builder.bitcast(lanes, _WORDS), _splat(builder, builder.not_(mask)))
-    return builder.bitcast(builder.or_(kept, builder.bitcast(tags, _WORDS)), _FLOATS)
-
-
-@_emits(_LANES, _tagged)
+@primitive
 def tagged(lanes: Lanes, mask: int, tags: Lanes) -> Lanes:
     """With the bits of `tags` in place of those of `mask`. An infinity may become NaN."""
-    return (lanes.view(np.int64) & ~mask | tags.view(np.int64)).view(np.float64)
+    return _lanes(lanes.view(np.int64) & ~mask | tags.view(np.int64))
 
 
-def _numbered(builder: ir.IRBuilder, tag: ir.Value) -> ir.Value:
-    return builder.bitcast(builder.xor(_splat(builder, tag), _WORDS(list(range(WIDTH)))), _FLOATS)
-
-
-@_emits(_LANES, _numbered)
+@primitive
 def numbered(tag: int) -> Lanes:
     """The bits of `tag` xor each lane's number."""
-    return (tag ^ np.arange(WIDTH)).view(np.float64)
+    return _lanes(tag ^ np.arange(WIDTH))
 
 
-def _lowest(builder: ir.IRBuilder, lanes: ir.Value) -> ir.Value:
-    for half in 4, 2, 1:
-        turned = builder.shuffle_vector(lanes, lanes, _PLACES([i ^ half for i in range(WIDTH)]))
-        lanes = _lesser(builder, turned, lanes)
-    return builder.extract_element(lanes, cgutils.int32_t(0))
-
-
-@_emits(types.float64, _lowest)
+@primitive
 def lowest(lanes: Lanes) -> float:
-    return float(lanes.min())
+    for half in 4, 2, 1:  # in the processor's order, which tells where there is a NaN
+        lanes = lesser(lanes[np.arange(WIDTH) ^ half], lanes)
+    return float(lanes[0])
 
 
-def _mask(relation: str) -> Callable[..., ir.Value]:
-    return lambda builder, a, b: builder.zext(
-        builder.bitcast(builder.fcmp_ordered(relation, a, b), ir.IntType(WIDTH)), WORD
-    )
-
-
-@_emits(types.int64, _mask("<"))
+@primitive
 def below(a: Lanes, b: Lanes) -> int:
     """A bit for each lane, the first lane's lowest."""
     return int((a < b) @ (1 << np.arange(WIDTH)))
 
 
-@_emits(types.int64, _mask("=="))
+@primitive
 def equal(a: Lanes, b: Lanes) -> int:
     return int((a == b) @ (1 << np.arange(WIDTH)))
 
 
-@_emits(types.int64, lambda builder, mask: builder.cttz(mask, cgutils.false_bit))
+@primitive
 def first_bit(mask: int) -> int:
-    return (mask & -mask).bit_length() - 1
+    return (mask & -mask).bit_length() - 1 if mask else 64
 
 
-@_emits(types.int64, lambda builder, mask: builder.ctpop(mask))
+@primitive
 def bit_count(mask: int) -> int:
-    return mask.bit_count()
+    return (mask % 2**64).bit_count()

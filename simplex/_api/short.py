@@ -13,6 +13,7 @@ from typing import Any
 import numpy as np
 
 from ettree._arrays import Array, Floats, Integers
+from ettree._compile import bound
 from ettree._host import Host
 from simplex._engine.contract import START_ARCS
 from simplex._engine.pairing.answer import HEADER, PAIRS, RUNS, Wish, answer_size
@@ -35,11 +36,12 @@ EPSILON = {np.dtype("f8"): 2.0**-52, np.dtype("f4"): 2.0**-23, _INT64: 0.0, _INT
 
 
 def _on_first_use(name: str, module: str, kernel: str) -> Callable[..., float]:
-    """A stand-in that imports a kernel, and with it Numba, and then gives it its name here."""
+    """A stand-in that imports a kernel, and then gives it its name here."""
 
     def stand_in(*arguments: object) -> float:
-        globals()[name] = found = getattr(importlib.import_module(f"simplex._engine.{module}"), kernel)
-        return found(*arguments)
+        found = getattr(importlib.import_module(f"simplex._engine.{module}"), kernel)
+        globals()[name] = bound(found, partial(globals().__setitem__, name), one_signature=False)
+        return globals()[name](*arguments)
 
     return stand_in
 

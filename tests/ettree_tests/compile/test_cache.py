@@ -11,8 +11,10 @@ import ettree
 
 CALLEE = "from ettree._compile import step\n\n@step\ndef answer():\n    return {}\n"
 CALLER = """\
-from ettree._compile import kernel
+from ettree._compile import always_compile, kernel
 from toy.callee import answer
+
+always_compile()
 
 @kernel
 def ask():

@@ -12,7 +12,7 @@ from llvmlite.binding import Linkage, ModuleRef
 from numba.core.codegen import JITCodeLibrary
 from numba.core.compiler import CompileResult
 
-from ettree._compile.indexing import IndexingCompiler
+from ettree._compile.native.indexing import IndexingCompiler
 
 
 class _NoEngine:

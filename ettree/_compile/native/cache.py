@@ -9,11 +9,10 @@ import contextlib
 import functools
 import hashlib
 import logging
-import os
 import pickle
 import re
+import secrets
 import sys
-import tempfile
 from collections.abc import Callable, Iterator
 from pathlib import Path
 
@@ -25,6 +24,7 @@ from numba.core.compiler import CompileResult
 from numba.core.serialize import dumps
 
 from ettree import _stopwatch
+from ettree._compile.folders import file_name, folders
 
 log = logging.getLogger("ettree.compile")
 
@@ -63,38 +63,31 @@ def _digest(value: object) -> str:
     return hashlib.sha256(repr(value).encode()).hexdigest()[:20]
 
 
-def _folders(source_file: str) -> Iterator[Path]:
-    """Where to keep kernels, best first. The later ones serve read-only installations."""
-    if chosen := os.environ.get("NUMBA_CACHE_DIR"):
-        yield Path(chosen, "ettree")
-    else:
-        yield Path(source_file).parent / "__pycache__"
-    user = (
-        os.environ.get("XDG_CACHE_HOME") or os.environ.get("LOCALAPPDATA") or os.path.expanduser("~/.cache")
-    )
-    if os.path.isabs(user):
-        yield Path(user, "ettree")
-
-
 class KernelCache:
     """What a Numba dispatcher asks of its cache. With nowhere to write, kernels compile on each run."""
 
     cache_path = None
 
-    def __init__(self, function: Callable[..., object], for_python: bool) -> None:
-        self._function, self._for_python = function, for_python
+    def __init__(self, function: Callable[..., object], for_python: bool, compiler: str) -> None:
+        """`compiler` is the module whose source, with its imports, goes into every kernel."""
+        self._function, self._for_python, self._compiler = function, for_python, compiler
         self._missed_at = 0.0
 
     def _paths(self, signature: object, codegen: Codegen) -> list[Path]:
         module = self._function.__module__
         if not _source(module):
             return []
-        tools = (sys.version, numba.__version__, np.__version__, codegen.magic_tuple())
+        tools = (
+            source_digest(self._compiler),
+            sys.version,
+            numba.__version__,
+            np.__version__,
+            codegen.magic_tuple(),
+        )
         key = _digest(
             (source_digest(module), str(signature), self._for_python, tools, numba.config.BOUNDSCHECK)
         )
-        name = f"{module}.{self._function.__name__}-{key}.kernel"
-        return [folder / name for folder in _folders(self._function.__code__.co_filename)]
+        return [folder / file_name(self._function, key) for folder in folders(self._function)]
 
     def load_overload(self, signature: object, context: BaseContext) -> CompileResult | None:
         for path in self._paths(signature, context.codegen()):
@@ -114,10 +107,14 @@ class KernelCache:
             return
         payload = dumps(result._reduce())
         for path in self._paths(signature, result.codegen):
-            with contextlib.suppress(OSError):
+            draft = path.with_suffix(
+                f".{secrets.token_hex(8)}"
+            )  # `tempfile` hangs where Windows denies access
+            try:
                 path.parent.mkdir(parents=True, exist_ok=True)
-                with tempfile.TemporaryDirectory(dir=path.parent) as scratch:
-                    draft = Path(scratch, path.name)
-                    draft.write_bytes(hashlib.sha256(payload).digest() + payload)
-                    draft.replace(path)
+                draft.write_bytes(hashlib.sha256(payload).digest() + payload)
+                draft.replace(path)
                 return
+            except OSError:
+                with contextlib.suppress(OSError):
+                    draft.unlink()
