@@ -20,7 +20,7 @@ import simplex
 from simplex.cli import families
 
 COMMAND = [sys.executable, "-m", "simplex"]
-SMALL = str(Path(__file__).parent.parent / "instances" / "cannery.min")
+SMALL = str(Path(__file__).parent.parent / "instances" / "dairies.csv")
 
 
 def show(label: str, *seconds: float) -> None:
@@ -55,17 +55,17 @@ def time_file(problem: simplex.FlowProblem, path: Path) -> list[float]:
     return list(map(best_time, jobs))
 
 
-def run(*words: str, **environment: str) -> tuple[float, float]:
+def run(*words: str, command: list[str] = COMMAND, **environment: str) -> tuple[float, float]:
     """The command's elapsed seconds and CPU seconds."""
     started, spent = time.perf_counter(), sum(os.times()[2:4])
-    subprocess.run([*COMMAND, *words], check=True, capture_output=True, env=os.environ | environment)
+    subprocess.run([*command, *words], check=True, capture_output=True, env=os.environ | environment)
     return time.perf_counter() - started, sum(os.times()[2:4]) - spent
 
 
-def interrupt_delay(after: float, cache: Path) -> float:
+def interrupt_delay(path: str, after: float, cache: Path) -> float:
     """The seconds from Ctrl-C to the end of a first solve, while it compiles."""
     with subprocess.Popen(
-        [*COMMAND, "solve", SMALL],
+        [*COMMAND, "solve", path],
         stdout=subprocess.DEVNULL,
         stderr=subprocess.DEVNULL,
         env=os.environ | {"NUMBA_CACHE_DIR": str(cache)},
@@ -79,16 +79,21 @@ def interrupt_delay(after: float, cache: Path) -> float:
 def time_command(folder: Path, cold: bool) -> None:
     print(f"\n{'the command':24}{'elapsed':>8}{'CPU':>8}")
     show("--help", *min(run("--help") for _ in range(3)))
-    show("a small file", *min(run("solve", SMALL) for _ in range(3)))
+    empty, large = {"NUMBA_CACHE_DIR": str(folder / "kernels")}, str(folder / "large.min")
+    show("importing NumPy", *min(run("-c", "import numpy", command=COMMAND[:1]) for _ in range(5)))
+    show("a small table", *min(run("solve", SMALL, **empty) for _ in range(5)))
+    simplex.write(simplex.FlowProblem(**families.sparse(2000)), large)
+    show("16,000 arcs", *min(run("solve", large) for _ in range(3)))
     if cold:
-        elapsed, spent = run("solve", SMALL, NUMBA_CACHE_DIR=str(folder / "kernels"))
-        show("the first solve", elapsed, spent)
-        show("Ctrl-C during it", max(interrupt_delay(elapsed * k / 10, folder / str(k)) for k in (2, 4, 6)))
+        elapsed, spent = run("solve", large, **empty)
+        show("the same, to compile", elapsed, spent)
+        delays = (interrupt_delay(large, elapsed * k / 10, folder / str(k)) for k in (2, 4, 6))
+        show("Ctrl-C during it", max(delays))
 
 
 if __name__ == "__main__":
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--cold", action="store_true", help="also time the first solve, which compiles")
+    parser.add_argument("--cold", action="store_true", help="also time a solve that compiles")
     arguments = parser.parse_args()
     with tempfile.TemporaryDirectory() as scratch:
         time_files(Path(scratch))

@@ -16,6 +16,8 @@ import time
 import peers
 from suite import GROUPS, SMALL, SUITE, dimacs, function_for, shuffled
 
+from ettree._compile import always_compile
+
 SMALL_CALLS = 200
 
 
@@ -30,6 +32,7 @@ def ours(problem):
 def _serve(solver, problem, repeat, limit, pipe):
     peers.LIMIT = limit
     if solver is ours:
+        always_compile()
         solver(problem)
     for _ in range(repeat):
         pipe.send(result := solver(problem))

@@ -1,6 +1,6 @@
 """Time link, cut and connected beside dynamic-forest and networkx, and measure a forest's memory.
 
-python benchmarks/trees.py [--sizes N ...] [--shapes path star random] [--memory | --longest]
+python benchmarks/trees.py [--sizes N ...] [--shapes path star random] [--memory | --longest | --additions]
 
 A round cuts a random edge, asks whether two random vertices are connected, and links the loose part again:
 under a random earlier vertex in the random tree, and where it was in the path and the star. All take the
@@ -20,6 +20,7 @@ import networkx as nx
 import numpy as np
 
 import ettree
+from ettree._compile import always_compile
 
 PEERS_UP_TO = 10**5
 ROUNDS = 60_000
@@ -43,9 +44,9 @@ def workload(shape, n):
     return edges, np.column_stack([moved, old, *random.integers(n, size=(2, ROUNDS)), moved, new])
 
 
-def in_one_call(forest):
-    codes = [forest.operations.index(name) for name in ("cut", "connected", "link")]
-    return lambda rounds: forest.apply(np.tile(codes, len(rounds)), *rounds.reshape(-1, 2).T, 0)[1::3]
+def in_one_call(forest, middle="connected"):
+    codes = [forest.operations.index(name) for name in ("cut", middle, "link")]
+    return lambda rounds: forest.apply(np.tile(codes, len(rounds)), *rounds.reshape(-1, 2).T, 1)[1::3]
 
 
 def one_by_one(cut, connected, link):
@@ -98,7 +99,7 @@ def race(shape, n):
         (lambda: in_one_call(ettree.EulerTourForest(n, edges)), ROUNDS),
         (lambda: single_calls(ettree.EulerTourForest(n, edges)), ROUNDS),
         (lambda: in_one_call(ettree.EulerTourForest(n, edges, "treap")), ROUNDS),
-        (lambda: in_one_call(ettree.EulerTourForest(n, edges, "blocked")), ROUNDS // 10),
+        (lambda: in_one_call(ettree.EulerTourForest(n, edges, "blocked")), ROUNDS),
         (lambda: in_one_call(ettree.VertexPathForest(n, edges)), ROUNDS),
     ]
     if n <= PEERS_UP_TO:
@@ -108,6 +109,16 @@ def race(shape, n):
     cells = [f"{t:,.0f}" if t >= 100 else f"{t:.2g}" if t < 10 else f"{t:.0f}" for t in times]
     cells += [f"{times[5] / t:.0f}×" for t in times[:2]] if n <= PEERS_UP_TO else [""] * 4
     print(f"| {shape} | {n:,} | {' | '.join(cells)} |", flush=True)
+
+
+def with_additions(shape, n):
+    """The time of "blocked" over that of "splay", where a round adds to the loose part and asks nothing."""
+    (edges, rounds), times = workload(shape, n), []
+    rounds[:, 2], rounds[:, 3] = rounds[:, 0], -1
+    for sequence in ("blocked", "splay"):
+        forest = ettree.EulerTourForest(n, edges, sequence)
+        times.append(timed(in_one_call(forest, "add_val"), rounds)[1])
+    return times[0] / times[1]
 
 
 def memory(n=10**5):
@@ -179,7 +190,13 @@ def main():
     )
     parser.add_argument("--memory", action="store_true", help="measure memory and construction instead")
     parser.add_argument("--longest", action="store_true", help="time LinkCutForest's calls, at the last size")
+    parser.add_argument("--additions", action="store_true", help='"blocked" over "splay", with add_val')
     arguments = parser.parse_args()
+    always_compile()
+    if arguments.additions:
+        for shape in arguments.shapes:
+            print(shape, *(f"{with_additions(shape, n):.2f}" for n in arguments.sizes), flush=True)
+        return
     if arguments.longest:
         return longest(arguments.sizes[-1])
     if arguments.memory:

@@ -6,7 +6,7 @@ from hypothesis import HealthCheck, settings
 
 from ettree._compile import always_compile
 
-always_compile()  # tests/test_first_run.py has processes that choose, and .ci/run one that never compiles
+always_compile()  # tests/test_first_run.py has processes that choose, or never compile
 
 settings.register_profile(
     "quick", derandomize=True, deadline=None, database=None, suppress_health_check=list(HealthCheck)

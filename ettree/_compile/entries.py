@@ -23,7 +23,7 @@ from ettree._compile.views import Spent, meter
 
 log = logging.getLogger("ettree.compile")
 
-_BEFORE_LOADING, _BEFORE_COMPILING = 150_000, 1_000_000  # reads and writes, of about a microsecond each
+_BEFORE_LOADING, _BEFORE_COMPILING = 120_000, 700_000  # reads and writes, of 1 to 2 microseconds each
 _CALL = 1000  # a call counts as so many more, so that a loop is soon seen for one
 _PASSES = 4  # over its arrays, which a call that is not `bound` is taken to need at least
 

@@ -16,7 +16,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ettree._arrays import Indices, Int32, Int64, Integers, Records, Unsigned, dtype_of
-from ettree._compile import inline, kernel, step, wide
+from ettree._compile import inline, kernel, prefetch, step, wide
 from ettree._compile.lanes import first_bit
 from ettree._kernels import blocked_tour, link_cut
 from ettree._kernels.arithmetic import INT_MAX
@@ -32,6 +32,7 @@ SPARE = -1
 """In place of a slot."""
 
 _BLOCKS = 8  # times the cube root of the elements. Reading a block's edges costs more than reading its row.
+_AHEAD = 16  # ends, which take about as long to read as memory takes to answer
 _PATIENCE = 8  # one block in so many may be split off before any are merged
 
 
@@ -242,6 +243,9 @@ def _renew(forest: Spanning, block: int) -> None:
     """Make a block's row and column anew, by way of the scratch row."""
     tour, row, first = forest.tour, forest.lightest, item(forest.tour, _end(forest, NO_EDGE))
     for index in range(size(tour, block)):
+        later = max(child(tour, block, min(index + _AHEAD, size(tour, block) - 1)) - first, 0)
+        prefetch(tour.items, first + (later ^ 1))
+        prefetch(forest.edges, later >> 1)
         end = child(tour, block, index) - first
         if end >= 0:
             there = parent(tour, first + (end ^ 1))

@@ -10,11 +10,11 @@ import sys
 from collections.abc import Sequence
 
 from simplex import __version__
-from simplex.cli import batch, check, exits, generate, solve
+from simplex.cli import batch, check, compile, exits, generate, solve
 from simplex.cli.interrupts import prompt_interrupts
 from simplex.cli.terminal import tell
 
-COMMANDS = {"solve": solve, "check": check, "batch": batch, "generate": generate}
+COMMANDS = {"solve": solve, "check": check, "batch": batch, "generate": generate, "compile": compile}
 
 _EPILOG = """\
 exit codes: 0 solved, 1 no optimum or a failed check, 2 bad input, 3 time limit, 130 interrupted

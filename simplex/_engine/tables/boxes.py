@@ -168,8 +168,8 @@ def _shape_roof(
                     run, rise = run + term, rise + rest[i]
                     spread, moment = spread + term * term, moment + term * rest[i]
                 variance = spread - run * run / count
-                new = old + (moment - run * rise / count) / variance
-                new = old if not (abs(new) < np.inf and variance > 1e-3 * spread) else new
+                new = old + (moment - run * rise / count) / variance if variance > 1e-3 * spread else old
+                new = new if abs(new) < np.inf else old
                 new = shape[_field(box, axes, axis, field)] = (
                     min(new, _MOST_CURVE) if field == _CURVE else new
                 )

@@ -61,3 +61,13 @@ def test_an_installation_that_cannot_be_written_to_uses_the_users_cache_or_none(
     assert ask(toy) == (1, True)
     (toy / "user").unlink()
     assert [ask(toy), ask(toy)] == [(1, True), (1, False)]
+
+
+def test_a_folder_that_denies_access_is_tried_once(toy):
+    """On Windows, `tempfile` tries such a folder two billion times."""
+    denial = "def deny(*given):\n    raise PermissionError\n"
+    patches = (
+        "import pathlib, tempfile\npathlib.Path.write_bytes = deny\ntempfile._get_candidate_names = None\n"
+    )
+    (toy / "toy/caller.py").write_text(CALLER + denial + patches)
+    assert [ask(toy), ask(toy)] == [(1, True), (1, True)]
