@@ -86,7 +86,8 @@ def _variant(choose: Callable[[Traits], Function]) -> Function:
         return _twin(choose(Traits(kind, fields)))
 
     def call(first: Any, *rest: object) -> object:
-        return chosen(type(first), first.dtype if type(first) is View else None)(first, *rest)
+        kind: type = type(first)
+        return chosen(kind, first.dtype if kind is View else None)(first, *rest)
 
     return call
 

@@ -29,7 +29,7 @@ def solve_table(problem: TransportProblem, options: Options) -> Optimum | Deferr
     table, found = problem.exact.cost, None
     options = options._replace(keep_basis=True)  # a basic plan uses the fewest routes
     is_default = options.method in (None, "simplex") and options.sequence is None
-    if isinstance(table, CostTable) and is_default and min(problem.shape) and not _is_typed_in(table):
+    if isinstance(table, CostTable) and is_default and min(problem.shape):
         found = _without_all_arcs(problem, table, options)
     return found or solve_network(problem.to_network(), options)
 
@@ -49,11 +49,6 @@ def most_in_table(problem: TransportProblem, options: Options) -> Most | Shortfa
         network = problem.to_network(table.routes_at(*np.empty((2, 0), np.intp)))
         found = Most(network, min(problem._totals()), problem._cut_of_one_side())
     return found or most_in_network(problem.to_network(), options)
-
-
-def _is_typed_in(table: CostTable) -> bool:
-    """A small table of decimals is solved once, as a rule, and as a network it needs half the compiling."""
-    return math.prod(table.shape) <= planned.WHOLE_CELLS and table.kind.denominator != 1
 
 
 def _without_all_arcs(

@@ -1,4 +1,6 @@
-"""Work that between it reaches the code that most uses need, for `simplex compile`."""
+"""Samples that reach the code that most uses need, for `simplex compile`."""
+
+from typing import Any
 
 import numpy as np
 
@@ -6,13 +8,14 @@ import ettree
 import simplex
 from simplex.cli import families
 
+_route: Any = simplex.min_cost_flow
 _random = np.random.default_rng(0)
 
 
 def _networks() -> None:
     small, side = families.sparse(50), np.arange(5000)
     pairs = np.tile(side, 5), 5000 + np.r_[side, _random.integers(0, 5000, 20_000)]
-    simplex.min_cost_flow(*pairs, _random.integers(0, 999, 25_000), np.repeat([1, -1], 5000), 1)
+    _route(*pairs, _random.integers(0, 999, 25_000), np.repeat([1, -1], 5000), 1)
     large = (
         families.sparse(2**14),
         families.sparse(1000, 90),
@@ -20,8 +23,8 @@ def _networks() -> None:
         families.planning(10_000),
     )
     for network in small, *large:
-        simplex.min_cost_flow(**network).verify()
-    simplex.min_cost_flow(**small | {"cost": small["cost"] / 7})
+        _route(**network).verify()
+    _route(**small | {"cost": small["cost"] / 7})
 
 
 def _cuts() -> None:

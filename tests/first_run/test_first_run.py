@@ -67,7 +67,8 @@ def test_the_command_fills_the_cache(no_cache):
     program = """
 import logging, sys, simplex
 logging.basicConfig(level="INFO", stream=sys.stdout)
-print(simplex.max_flow(range(99_999), range(1, 100_000), [3] * 99_999, 0, 99_999).value, "numba" in sys.modules)
+print(simplex.max_flow(range(99_999), range(1, 100_000), [3] * 99_999, 0, 99_999).value)
+print("numba" in sys.modules)
 """
     assert python("-c", program, **no_cache).split() == [b"3", b"True"]
 
@@ -84,7 +85,8 @@ def count_up(counts, divisor):
 
 counts = np.zeros(100, np.int8)
 entries._BEFORE_COMPILING = {}
-print(count_up(counts, 1.0), "numba" in sys.modules, count_up(counts, {}), "numba" in sys.modules, set(counts.tolist()))
+print(count_up(counts, 1.0), "numba" in sys.modules)
+print(count_up(counts, {}), "numba" in sys.modules, set(counts.tolist()))
 """
 
 

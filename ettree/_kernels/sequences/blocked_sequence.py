@@ -53,8 +53,9 @@ def hold(lists: Blocked, x: Index, value: Number) -> None:
 def assemble(lists: Blocked, following: Unsigned, x: Index) -> None:
     first = x
     while following[x] != first:
-        blocked.append(lists.tree, item(lists.tree, x), item(lists.tree, wide(following[x])))
-        following[x], x = NIL, following[x]
+        later: Index = following[x]
+        blocked.append(lists.tree, item(lists.tree, x), item(lists.tree, later))
+        following[x], x = NIL, later
     following[x] = NIL
 
 
