@@ -1,5 +1,6 @@
 """A flow taken apart into paths and cycles, for amounts that are int64, float64 or Python ints."""
 
+import inspect
 from collections.abc import Iterator
 from typing import NamedTuple
 
@@ -36,7 +37,7 @@ def flow_paths(nodes: int, tail: Indices, head: Indices, flow: Array) -> Iterato
     np.subtract.at(excess, head, flow)
     route, position = np.empty(nodes, np.int64), np.full(nodes, _OFF_ROUTE)
     walk = _Walk(head, flow.copy(), excess, by_tail, first[:-1].copy(), first[1:], route, position)
-    take_route = _take_route.py_func if flow.dtype == object else _take_route  # type: ignore[attr-defined]
+    take_route = inspect.unwrap(_take_route) if flow.dtype == object else _take_route
     for from_excess in (True, False):
         for start in (
             np.flatnonzero(excess > 0).tolist() if from_excess else np.unique(tail[walk.left > 0]).tolist()
