@@ -14,23 +14,29 @@ from typing import NamedTuple
 import numpy as np
 
 from ettree._arrays import Flags, Indices, Int64, Integers, Records, Unsigned, dtype_of
-from ettree._compile import Runtime, empty, inline, routine, spend, wide, zeros
+from ettree._compile import Runtime, empty, inline, prefetch, routine, spend, wide, zeros
 from simplex._engine.residual.darts import DART_WORK, Residual, degree, expect_ahead, leaving, send
 from simplex._engine.sorting import sampled
 
-_ORPHAN = 2**32 - 1  # in place of a dart to a parent; roots have it too
+_ORPHAN = 2**31  # added to the dart to a parent that is lost; roots have it alone
 _BLOCK = 500_000  # darts that stay in the cache; a first run on each such block does most of an image's work
 _SAMPLE, _STRAYS = 64, 8  # a block is run alone if at most so many of a sample of its darts lead out of it
-_PASSES, _SHALLOW_PASSES = 1.5, 6  # over the graph: the work allowed before there is any progress
-_SHALLOW = 80  # levels in both forests, up to which they get the second. Deep trees have many orphans.
-_FLAT = 25  # and with fewer levels they get more still, in proportion down to so many
-_EARNED = 60  # and the nodes that may be looked at for each root that is used up
+
+# The work allowed, in passes over the graph. The longer the paths, the more orphans each of them makes.
+_PASSES = 19  # about what push-relabel takes on a graph that suits the trees
+_SHORT = 25  # darts in the mean path, beyond which the passes fall in proportion
+_EARNED = 60  # on top of that, the nodes that may be looked at for each root that is used up
+_NARROW = 4  # times as wide as deep: forests that grow so without meeting will find only long paths
+_GLANCE = 0.1  # passes that even those get, since the whole search may be a local one
 
 
 class _Side:
     top: Int64  # the level whose darts have not been looked at
     count: Int64  # of its frontier
     work: Int64
+    scanned: Int64  # nodes
+    paths: Int64
+    length: Int64  # of all those paths, on this side
     emptied: Int64  # roots
 
 
@@ -90,7 +96,8 @@ def _grow(runtime: Runtime, forests: _Forests, low: int, high: int) -> int:
     graph, excess, label, parent, _, frontier, listed, sides = forests
     sending, taking, half, level = sides[0], sides[1], len(label) + 1, empty(runtime, high - low, np.uint32)
     for own in sides:
-        own.top, own.count, own.work, own.emptied = 1, 0, 0, 0
+        own.top, own.count, own.work = 1, 0, 0
+        own.scanned, own.paths, own.length, own.emptied = 0, 0, 0, 0
     for v in range(low, high):
         label[v], parent[v], listed[v], listed[half + v] = np.sign(excess[v]), _ORPHAN, False, False
         frontier[sending.count] = frontier[half + taking.count] = v
@@ -101,21 +108,32 @@ def _grow(runtime: Runtime, forests: _Forests, low: int, high: int) -> int:
         side = -1 if taking.count and taking.work < sending.work else 1
         own = sides[wide(side < 0)]
         count, wanted = own.count, side * own.top
-        depth = max(sending.top + taking.top, _FLAT)
-        allowed = int(size * (_PASSES if depth > _SHALLOW else _SHALLOW_PASSES * _SHALLOW / depth))
         for i in range(count):
             level[i] = frontier[half * (side < 0) + i]
             listed[half * (side < 0) + level[i]] = False
-        own.top, own.count = own.top + 1, 0
+        own.top, own.count, own.scanned = own.top + 1, 0, own.scanned + count
+        paths, allowed = sending.paths, int(size * _passes(sending, taking))
         for i in range(count):
             expect_ahead(graph, level, i, count)
             if label[level[i]] == wanted:
                 before = sending.work + taking.work
+                if paths == 0 and sending.paths:
+                    paths, allowed = sending.paths, int(size * _passes(sending, taking))
                 if before > allowed + reward * (sending.emptied + taking.emptied):
                     return False
                 _scan(forests, wide(level[i]), side, low, high)
                 spend(runtime, DART_WORK * (sending.work + taking.work - before), 0)
     return True
+
+
+@inline
+def _passes(sending: _Side, taking: _Side) -> float:
+    """The work allowed for what is known of the length of the paths."""
+    if sending.paths:
+        return _PASSES * _SHORT / max((sending.length + taking.length) / sending.paths, _SHORT)
+    depth = sending.top + taking.top
+    narrow = taking.count > 0 and sending.scanned + taking.scanned < _NARROW * depth * depth
+    return _GLANCE if narrow else _PASSES
 
 
 @inline
@@ -173,7 +191,7 @@ def _augment(forests: _Forests, bridge: int) -> None:
 @inline
 def _room_to_root(forests: _Forests, v: int, side: int) -> int:
     darts, room = forests.graph.darts, 2**63 - 1
-    while forests.parent[v] != _ORPHAN:
+    while forests.parent[v] < _ORPHAN:
         up = darts[forests.parent[v]]
         room, v = min(room, darts[up.mate].room if side > 0 else up.room), up.head
     return min(room, side * forests.excess[v])
@@ -183,17 +201,18 @@ def _room_to_root(forests: _Forests, v: int, side: int) -> int:
 def _send_to_root(forests: _Forests, v: int, side: int, amount: int) -> int:
     """Returns the number of orphans, which are listed from the root down so that parents settle first."""
     darts, orphans, count = forests.graph.darts, forests.orphans, 0
-    forests.sides[wide(side < 0)].work += side * forests.label[v]
-    while forests.parent[v] != _ORPHAN:
+    own, length = forests.sides[wide(side < 0)], side * forests.label[v]
+    own.work, own.paths, own.length = own.work + length, own.paths + 1, own.length + length
+    while forests.parent[v] < _ORPHAN:
         up = darts[forests.parent[v]]
         along = up.mate if side > 0 else forests.parent[v]
         send(forests.graph, along, amount)
         if darts[along].room == 0:
-            forests.parent[v], orphans[count], count = _ORPHAN, v, count + 1
+            forests.parent[v], orphans[count], count = _ORPHAN + wide(forests.parent[v]), v, count + 1
         v = up.head
     forests.excess[v] -= side * amount
     if forests.excess[v] == 0:
-        forests.sides[wide(side < 0)].emptied += 1
+        own.emptied += 1
         orphans[count], count = v, count + 1
     for i in range(count // 2):
         orphans[i], orphans[count - 1 - i] = orphans[count - 1 - i], orphans[i]
@@ -202,14 +221,20 @@ def _send_to_root(forests: _Forests, v: int, side: int, amount: int) -> int:
 
 @inline
 def _adopt(forests: _Forests, back: int, side: int) -> None:
-    """Find a parent for each orphan. One whose level grows by that makes orphans of its children."""
+    """Find a parent for each orphan. One whose level grows by that makes orphans of its children.
+
+    The search goes round its darts from the one to the lost parent, since those before it were tried last.
+    """
     graph, label, parent, own = forests.graph, forests.label, forests.parent, forests.sides[wide(side < 0)]
     front, last = 0, len(label)
     while front != back:
         v, front = forests.orphans[front], front + 1 if front < last else 0
         level, lowest, best = side * label[v], own.top, np.uint32(_ORPHAN)
         own.work += 1 + degree(graph, wide(v))
-        for i in leaving(graph, v):
+        start, end = wide(graph.first[v]), wide(graph.first[v + 1])
+        resume = max(wide(parent[v]) - _ORPHAN, start)
+        for turn in range(resume, resume + end - start):
+            i = turn if turn < end else turn - (end - start)
             dart = graph.darts[i]
             there = side * label[dart.head]
             if 0 < there < lowest and (graph.darts[dart.mate].room if side > 0 else dart.room) > 0:
@@ -225,5 +250,13 @@ def _adopt(forests: _Forests, back: int, side: int) -> None:
         for i in leaving(graph, v):
             dart = graph.darts[i]
             if parent[dart.head] == dart.mate and label[dart.head]:
-                parent[dart.head], forests.orphans[back] = _ORPHAN, dart.head
+                parent[dart.head], forests.orphans[back] = _ORPHAN + wide(dart.mate), dart.head
                 back = back + 1 if back < last else 0
+                _expect(graph, dart.head)
+
+
+@inline
+def _expect(graph: Residual, v: int) -> None:
+    """Start loading v's first two cache lines of darts."""
+    prefetch(graph.darts, wide(graph.first[v]))
+    prefetch(graph.darts, wide(graph.first[v]) + 4)
