@@ -1,7 +1,7 @@
 """Maximum flow by push-relabel: highest label first, with partial augmentations, gaps and global updates.
 
 A node's *label* is a lower bound on its distance to a deficit; the number of nodes means "cut off".
-Every other node is in one *bucket*: a circular list for its label and for whether it holds excess.
+Every other node is in one *bucket*: a circular queue for its label and for whether it holds excess.
 """
 
 from typing import NamedTuple
@@ -66,6 +66,7 @@ def route(runtime: Runtime, graph: Residual, excess: Integers) -> None:
     for v in range(count):
         given[v] = max(excess[v], 0)
     for sign in (-1, 1):  # in the second turn, what is cut off goes back to nodes that gave some
+        _fill_buckets(preflow, _label_all(preflow) if sign < 0 else _label_up_to_excess(preflow))
         _drain(runtime, preflow)
         for v in range(count):
             given[v] = excess[v] if sign < 0 and excess[v] < 0 else given[v]
@@ -75,16 +76,13 @@ def route(runtime: Runtime, graph: Residual, excess: Integers) -> None:
 @inline
 def _drain(runtime: Runtime, preflow: Preflow) -> None:
     state = preflow.state[0]
-    state.credit = 0
-    while True:
-        if state.credit <= 0:
-            _recompute_labels(preflow)
-        if state.highest_active < 0:
-            return
+    while state.highest_active >= 0:
         bucket = _bucket(preflow, state.highest_active, True)
         v = preflow.links[bucket].next
         if v == bucket:
             state.highest_active -= 1
+        elif state.credit <= 0:
+            _fill_buckets(preflow, _label_all(preflow))
         else:
             spend(runtime, DART_WORK * _discharge(preflow, v), 0)
 
@@ -176,9 +174,38 @@ def _cut_off_above(preflow: Preflow, gap: int) -> None:
 
 
 @step
-def _recompute_labels(preflow: Preflow) -> None:
+def _label_all(preflow: Preflow) -> int:
+    """Make each label the distance to a deficit. Returns how many nodes are listed as not cut off."""
+    return darts.explore_excess(preflow.graph, preflow.search, preflow.excess, BACKWARD)
+
+
+@step
+def _label_up_to_excess(preflow: Preflow) -> int:
+    """`_label_all` where no excess is cut off. The nodes beyond the farthest excess share one label."""
+    graph, excess, (label, order, _) = preflow.graph, preflow.excess, preflow.search
+    nodes, waiting, reached, done, level = len(excess), 0, 0, 0, 0
+    for v in range(nodes):
+        label[v], order[reached] = 0 if excess[v] < 0 else nodes, v
+        waiting, reached = waiting + (excess[v] > 0), reached + (excess[v] < 0)
+    if waiting == 0:
+        return 0
+    while waiting and done < reached:
+        darts.expect_ahead(graph, order, done, reached)
+        done, level = done + 1, wide(label[order[done]]) + 1
+        for i in leaving(graph, order[done - 1]):
+            w = graph.darts[i].head
+            if label[w] == nodes and graph.darts[graph.darts[i].mate].room > 0:
+                label[w], order[reached] = level, w
+                waiting, reached = waiting - (excess[w] > 0), reached + 1
+    for v in range(nodes):
+        if label[v] == nodes:
+            label[v], order[reached], reached = level, v, reached + 1
+    return reached
+
+
+@step
+def _fill_buckets(preflow: Preflow, reached: int) -> None:
     graph, links, state = preflow.graph, preflow.links, preflow.state[0]
-    reached = darts.explore_excess(graph, preflow.search, preflow.excess, BACKWARD)
     for bucket in range(node_count(graph), len(links)):
         links[bucket].next = links[bucket].previous = bucket
     state.highest = state.highest_active = -1
@@ -205,9 +232,9 @@ def _file(preflow: Preflow, v: int) -> None:
     links, state = preflow.links, preflow.state[0]
     label, active = preflow.search.distance[v], preflow.excess[v] > 0
     bucket = _bucket(preflow, label, active)
-    following = links[bucket].next
-    links[v].next, links[v].previous = following, bucket
-    links[bucket].next = links[following].previous = v
+    last = links[bucket].previous
+    links[v].next, links[v].previous = bucket, last
+    links[bucket].previous = links[last].next = v
     state.highest = max(state.highest, label)
     if active:
         state.highest_active = max(state.highest_active, label)
