@@ -1,7 +1,7 @@
 """A maximum-flow problem as excesses and deficits in a residual graph, which often has far fewer darts.
 
 An arc from the source is folded into an excess at its head, and one to the sink into a deficit at its tail.
-Two opposite arcs share one pair of darts.
+Two opposite arcs share one pair of darts, and so do parallel arcs that stand near each other in the list.
 """
 
 from typing import NamedTuple
@@ -13,9 +13,9 @@ from ettree._compile import Runtime, empty, inline, routine, spend, wide, zeros
 from simplex._engine.contract import CUT_LIMIT, CutNetwork
 from simplex._engine.residual.darts import DART, Residual
 
-_ALONE, _FOLLOWING, _GIVEN, _TAKEN, _USELESS = range(-1, -6, -1)
+_ALONE, _FOLLOWING, _GIVEN, _TAKEN, _USELESS, _PARALLEL = range(-1, -7, -1)
 
-# The search for an arc's opposite lives on credit, so that it costs little where there are few to find.
+# The searches for opposite and parallel arcs live on credit, so they cost little where there are few to find.
 _PROBE, _REWARD, _ADVANCE = 8, 40, 100_000
 
 
@@ -23,7 +23,10 @@ class Folded(NamedTuple):
     graph: Residual
     excess: Integers
     role: Indices
-    """For each arc, the opposite arc that its darts also stand for, or one of the constants above."""
+    """For each arc, the opposite arc that its darts also stand for, or one of the constants above.
+
+    One that adds its capacity to an earlier arc has _PARALLEL less that arc's number.
+    """
 
 
 @inline
@@ -43,10 +46,12 @@ def _assign_roles(
 ) -> int:
     """Returns the number of darts, and leaves in `first` where each node's end.
 
-    The arcs from a node to later ones are chained from `latest`, each by its number plus one.
+    The arcs from a node to later ones are chained from `latest`, each by its number plus one. So is the
+    last arc into each node noted in `entering`, which finds the parallel arcs of a list in order of tails.
     """
     tail, head, capacity, nodes, source, sink = network
     latest, given, taken = zeros(runtime, nodes, np.uint32), 0, 0
+    entering, added, credit = zeros(runtime, nodes, np.uint32), 0, _ADVANCE
     excess[source], excess[sink] = CUT_LIMIT, -CUT_LIMIT
     for arc in range(len(tail)):
         v, w, room = tail[arc], head[arc], capacity[arc]
@@ -57,6 +62,12 @@ def _assign_roles(
         elif w == sink and v != source and taken + room <= CUT_LIMIT:
             role[arc], excess[v], taken = _TAKEN, excess[v] - room, taken + room
         else:
+            if credit > 0:
+                other, credit = wide(entering[w]) - 1, credit - 1
+                if other >= 0 and tail[other] == v and added + room <= CUT_LIMIT:
+                    role[arc], added, credit = _PARALLEL - other, added + room, credit + _REWARD
+                    continue
+                entering[w] = arc + 1
             role[arc] = _ALONE
             if v < w:
                 chain[arc], latest[v] = latest[v], arc + 1
@@ -83,14 +94,20 @@ def _assign_roles(
 @routine
 def _place_darts(runtime: Runtime, network: CutNetwork, folded: Folded) -> None:
     (darts, first, forward), role = folded.graph, folded.role
+    parallel = False
     for arc in range(len(role) - 1, -1, -1):
+        parallel |= role[arc] <= _PARALLEL
         if role[arc] >= _ALONE:
             v, w = network.tail[arc], network.head[arc]
             out, back = wide(first[v]) - 1, wide(first[w]) - 1
             first[v], first[w], forward[arc] = out, back, out
             darts[out].room, darts[out].head, darts[out].mate = network.capacity[arc], w, back
-            darts[back].room = 0 if role[arc] == _ALONE else network.capacity[role[arc]]
-            darts[back].head, darts[back].mate = v, out
+            darts[back].room, darts[back].head, darts[back].mate = 0, v, out
+            if role[arc] != _ALONE:
+                darts[back].room, forward[role[arc]] = network.capacity[role[arc]], back
+    for arc in range(len(role) if parallel else 0):
+        if role[arc] <= _PARALLEL:
+            darts[forward[_PARALLEL - role[arc]]].room += network.capacity[arc]
     spend(runtime, 2 * len(role), 0)
 
 
@@ -99,13 +116,14 @@ def unfold(runtime: Runtime, network: CutNetwork, folded: Folded, flow: Integers
     """Write out the flow, and return its value. No excess or deficit may have grown; they are used up."""
     graph, excess, role = folded
     value = CUT_LIMIT + excess[network.sink]
-    for arc in range(len(role)):
+    for arc in range(len(role) - 1, -1, -1):  # so that parallel arcs have left a dart before it is read
         room = network.capacity[arc]
-        if role[arc] >= _ALONE:
-            net = room - graph.darts[graph.forward[arc]].room
-            flow[arc] = max(net, 0)
-            if role[arc] != _ALONE:
-                flow[role[arc]] = max(-net, 0)
+        if role[arc] >= _FOLLOWING:
+            flow[arc] = max(room - graph.darts[graph.forward[arc]].room, 0)
+        elif role[arc] <= _PARALLEL:
+            dart = graph.darts[graph.forward[_PARALLEL - role[arc]]]
+            unused = min(room, dart.room)
+            flow[arc], dart.room = room - unused, dart.room - unused
         elif role[arc] == _GIVEN:
             v = network.head[arc]
             unused = min(room, max(excess[v], 0))
