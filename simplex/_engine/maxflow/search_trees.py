@@ -28,6 +28,7 @@ _SHORT = 25  # darts in the mean path, beyond which the passes fall in proportio
 _EARNED = 60  # on top of that, the nodes that may be looked at for each root that is used up
 _NARROW = 4  # times as wide as deep: forests that grow so without meeting will find only long paths
 _GLANCE = 0.1  # passes that even those get, since the whole search may be a local one
+_REVIEWS = 64  # of the allowance in each pass: often enough to end a glance on time
 
 
 class _Side:
@@ -103,7 +104,7 @@ def _grow(runtime: Runtime, forests: _Forests, low: int, high: int) -> int:
         frontier[sending.count] = frontier[half + taking.count] = v
         sending.count, taking.count = sending.count + (excess[v] > 0), taking.count + (excess[v] < 0)
     size = wide(graph.first[high] - graph.first[low]) + high - low
-    reward = _EARNED * size // (high - low)
+    reward, due = _EARNED * size // (high - low), 0
     while sending.count and (taking.count or high - low == len(label)):
         side = -1 if taking.count and taking.work < sending.work else 1
         own = sides[wide(side < 0)]
@@ -112,15 +113,14 @@ def _grow(runtime: Runtime, forests: _Forests, low: int, high: int) -> int:
             level[i] = frontier[half * (side < 0) + i]
             listed[half * (side < 0) + level[i]] = False
         own.top, own.count, own.scanned = own.top + 1, 0, own.scanned + count
-        paths, allowed = sending.paths, int(size * _passes(sending, taking))
         for i in range(count):
             expect_ahead(graph, level, i, count)
             if label[level[i]] == wanted:
                 before = sending.work + taking.work
-                if paths == 0 and sending.paths:
-                    paths, allowed = sending.paths, int(size * _passes(sending, taking))
-                if before > allowed + reward * (sending.emptied + taking.emptied):
-                    return False
+                if before > due:
+                    due, earned = before + size // _REVIEWS, reward * (sending.emptied + taking.emptied)
+                    if before - earned > size * _passes(sending, taking):
+                        return False
                 _scan(forests, wide(level[i]), side, low, high)
                 spend(runtime, DART_WORK * (sending.work + taking.work - before), 0)
     return True
@@ -131,9 +131,8 @@ def _passes(sending: _Side, taking: _Side) -> float:
     """The work allowed for what is known of the length of the paths."""
     if sending.paths:
         return _PASSES * _SHORT / max((sending.length + taking.length) / sending.paths, _SHORT)
-    depth = sending.top + taking.top
-    narrow = taking.count > 0 and sending.scanned + taking.scanned < _NARROW * depth * depth
-    return _GLANCE if narrow else _PASSES
+    depth, reached = sending.top + taking.top, sending.scanned + sending.count + taking.scanned + taking.count
+    return _GLANCE if taking.count and reached < _NARROW * depth * depth else _PASSES
 
 
 @inline

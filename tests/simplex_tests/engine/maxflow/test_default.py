@@ -60,6 +60,12 @@ def test_a_narrow_search_that_stays_local_is_finished():
     assert solved(network(20_001, (line, line + 1, 3), (20_001, 100, 5), (150, 20_002, 5)))[0] == TREES
 
 
+def test_forests_that_start_from_one_hub_each_are_not_narrow():
+    left, hubs = np.arange(1000), ((2002, 2000, 10**4), (2001, 2003, 10**4))
+    cut = network(2002, (2000, left, 1), (left, left + 1000, 1), (left + 1000, 2001, 1), *hubs)
+    assert solved(cut)[0] == TREES
+
+
 @pytest.mark.parametrize("seed", range(10))
 def test_push_relabel_goes_on_from_the_flow_of_the_trees(seed):
     assert solved(layers(400, 60, seed, choices=3))[0] == BOTH
