@@ -31,9 +31,9 @@ NO_EDGE = 0
 SPARE = -1
 """In place of a slot."""
 
-_BLOCKS = 8  # times the cube root of the elements. Reading a block's edges costs more than reading its row.
+_BLOCKS = 6  # times the cube root of the elements. Reading a block's edges costs more than reading its row.
 _AHEAD = 16  # ends, which take about as long to read as memory takes to answer
-_PATIENCE = 8  # one block in so many may be split off before any are merged
+_PATIENCE = 16  # one block in so many may be split off before any are merged
 
 
 class Edge:
