@@ -48,8 +48,8 @@ def reading_options(arguments: argparse.Namespace) -> dict[str, Any]:
     return {name: getattr(arguments, name) for name in names} | table_options(arguments)
 
 
-def read_problem(files: Sequence[str], arguments: argparse.Namespace) -> Any:
-    return simplex.read(*files, **reading_options(arguments))
+def read_problem(files: Sequence[str], arguments: argparse.Namespace, as_program: bool = False) -> Any:
+    return simplex.read(*files, as_program=as_program, **reading_options(arguments))
 
 
 def read_without_model(files: Sequence[str], arguments: argparse.Namespace) -> Any:

@@ -70,7 +70,7 @@ def run(arguments: argparse.Namespace) -> int:
     outputs = [path for path in arguments.output if path not in exports]
 
     with StatusLine("Reading") as status:
-        problem = options.read_problem(files, arguments)
+        problem = options.read_problem(files, arguments, as_program=arguments.fill is not None)
         writers: dict[str, Callable[[Any, str, list[str]], None]] = dict.fromkeys(outputs, write_beside)
         if arguments.fill is not None:
             from simplex.formats.solver_models.filling import check_fill, write_filled

@@ -1,9 +1,10 @@
 """A planner's files: the model that a workbook holds, or else the tables in them."""
 
-from dataclasses import fields
+from dataclasses import fields, replace
 from typing import TYPE_CHECKING, Any
 
 from simplex._model import Problem
+from simplex.errors import InvalidProblem
 from simplex.formats.source import Source
 from simplex.formats.spreadsheets.book import Book, Sheet
 from simplex.formats.tables.doubts import Doubt, Offer, Trials
@@ -14,18 +15,20 @@ from simplex.formats.tables.reader import read_tables
 
 if TYPE_CHECKING:
     from simplex.formats.solver_models.choice import Models
+    from simplex.formats.solver_models.program import SheetProgram
 
 
-def read_planning(sources: list[Source], **keywords: Any) -> Problem:
+def read_planning(sources: list[Source], as_program: bool = False, **keywords: Any) -> Problem:
     if unknown := keywords.keys() - {option.name for option in fields(Options)}:
         raise TypeError(f"read() has no option {min(unknown)!r}.")
     options = Options(**{name: value for name, value in keywords.items() if value is not None})
-    return Trials(_Files(sources).read).reading(options)
+    return Trials(_Files(sources, as_program).read).reading(options)
 
 
 class _Files(Inputs):
-    def __init__(self, sources: list[Source]) -> None:
+    def __init__(self, sources: list[Source], as_program: bool) -> None:
         super().__init__(sources)
+        self._as_program = as_program
         self._models: dict[Book, Models] = {}
         for book in (book for book in self.books.values() if any(sheet.formulas for sheet in book.sheets)):
             from simplex.formats.solver_models import (
@@ -48,7 +51,7 @@ class _Files(Inputs):
         problem: Problem
         if is_free and self._models and (program := self._models[self.books[0]].program(chosen, options)):
             model = program.model
-            problem, remarks = program, []
+            problem, remarks = self._same_tables(program, options) or program, []
             used = {model.sheet, *(cell.sheet for cell in model.calculation.seen)}
             used |= {sheet for sheet in chosen if self._models[model.book].of(sheet)}
         else:
@@ -60,6 +63,24 @@ class _Files(Inputs):
             ]
         problem.reading = (*problem.reading, *remarks, *self._unread(used))
         return problem
+
+    def _same_tables(self, program: "SheetProgram", options: Options) -> Problem | None:
+        """Tables say more than a linear program, and take more options. So they stand for it if they can."""
+        from simplex.formats.solver_models.sameness import has_same_data, has_same_optimum
+
+        if self._as_program:
+            return None
+        try:
+            tables = read_tables(self.grids(options), replace(options, maximize=program.maximize))
+        except InvalidProblem:
+            return None
+        if not (
+            has_same_data(tables, program) and (options.allow_shortage or has_same_optimum(tables, program))
+        ):
+            return None
+        summary, *notes = (line for line in program.reading if not line.startswith("--allow-shortage"))
+        tables.reading = (*tables.reading, f"{summary} The tables state the same problem.", *notes)
+        return tables
 
     def _unread(self, used: set[Sheet]) -> list[str]:
         """Other sheets with numbers may hold limits, or a second problem."""

@@ -22,13 +22,15 @@ def read(
     allow_surplus: bool = False,
     allow_shortage: bool = False,
     encoding: str | None = None,
+    as_program: bool = False,
     **table_options: Any,
 ) -> Any:
     """Read one problem, for `simplex.solve`, from paths, open files or "-" (standard input).
 
     The content decides the format, and may be compressed with gzip, bzip2 or xz. Numbers are taken
     exactly. `encoding` is for text in a legacy code page. docs/formats.md describes the formats, and
-    docs/tables.md the options for tables. `amount` and `cost_limit` are as in `assignment`.
+    docs/tables.md the options for tables. `amount` and `cost_limit` are as in `assignment`. With
+    `as_program`, a workbook's model is a `LinearProgram` even if its tables state the same problem.
 
     Raises `InvalidProblem` with the file, the line and the cause, or `OSError` if a file cannot be read.
 
@@ -39,7 +41,7 @@ def read(
     if not files:
         raise TypeError("read() needs at least one path or open file.")
     sources = [open_source(file, encoding=encoding) for file in files]
-    problem = _read(sources, maximize, allow_surplus, allow_shortage, table_options)
+    problem = _read(sources, maximize, allow_surplus, allow_shortage, as_program, table_options)
     if isinstance(problem, AssignmentProblem):
         problem.amount, problem.cost_limit = read_pairs(amount, cost_limit, problem.maximize)
     elif cost_limit is not None:
@@ -56,6 +58,7 @@ def _read(
     maximize: bool,
     allow_surplus: bool,
     allow_shortage: bool,
+    as_program: bool,
     table_options: dict[str, Any],
 ) -> Any:
     for source in filterfalse(is_workbook, sources):
@@ -74,7 +77,9 @@ def _read(
         refuse_foreign(source)
     from simplex.formats.planning import read_planning  # the other formats start sooner without it
 
-    return read_planning(sources, maximize=maximize, allow_shortage=allow_shortage, **table_options)
+    return read_planning(
+        sources, as_program, maximize=maximize, allow_shortage=allow_shortage, **table_options
+    )
 
 
 def _check_alone(

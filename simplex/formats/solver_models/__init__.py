@@ -6,5 +6,6 @@ inferred        from a SUMPRODUCT and the signs on the sheet, where none is save
 labels          what the sheet calls those cells
 program         the model's formulas, followed to a linear program
 choice          which sheet's model is meant, and what the models tell the reader of tables
+sameness        whether a sheet's tables state the same problem as its model
 filling         a copy of the workbook with the optimum in its decision cells
 """

@@ -135,6 +135,7 @@ def inferred_model(book: Book, sheet: Sheet, decisions: dict[Range, Range]) -> M
     if model.objective is None or any(holds[number] < 2 for number in range(len(model.cells))):
         return None
     _set_sense(model, model.objective, list(decisions.values()))
+    _close_unpriced(model, decisions)
     return model if _accounts_for_numbers(model, sides) else None
 
 
@@ -199,7 +200,7 @@ def _set_sense(model: Model, objective: Cell, prices: list[Range]) -> None:
     labels, (row, column) = Labels(model), objective.place
     near = [model.sheet.values.get(place) for place in ((row - 1, column), (row, column + 1))]
     texts = [labels.nearest(objective, LEFT), *(each for each in near if isinstance(each, str))]
-    for more, less in ((vocabulary.MAXIMISE, vocabulary.MINIMISE), (vocabulary.GAIN, vocabulary.COST)):
+    for more, less in ((vocabulary.MAXIMISE, vocabulary.MINIMISE), (vocabulary.MERIT, vocabulary.COST)):
         for label in texts if more is vocabulary.MAXIMISE else [*texts, *map(labels.caption, prices[:1])]:
             if vocabulary.mentions(label, more) != vocabulary.mentions(label, less):
                 model.maximize = vocabulary.mentions(label, more)
@@ -209,6 +210,27 @@ def _set_sense(model: Model, objective: Cell, prices: list[Range]) -> None:
                 model.notes += [note] * model.maximize
                 return
     model.notes.append("No label says which way to go. The total is minimised unless you give --maximize.")
+
+
+def _close_unpriced(model: Model, decisions: dict[Range, Range]) -> None:
+    """A mark or a gap among the costs forbids a route, as in a table: only Solver's dialog would say so.
+
+    A gap costs nothing in a list, or where a whole line is empty, as a dummy's is.
+    """
+    closed = []
+    for cells, costs in decisions.items():
+        width, values = cells.span.shape[1], list(map(model.calculation.value, costs.cells()))
+        filled = [divmod(n, width) for n, value in enumerate(values) if value is not None]
+        rows, columns = {row for row, _ in filled}, {column for _, column in filled}
+        closed += [
+            cell
+            for n, (cell, value) in enumerate(zip(cells.cells(), values, strict=True))
+            if isinstance(value, str) or (value is None and n // width in rows and n % width in columns)
+        ]
+    model.closed.update(closed)
+    if closed:
+        shown = listed(list(map(model.address, closed[:5])), len(closed))
+        model.notes.append(f"Forbidden, as they have no cost: {shown}.")
 
 
 def _accounts_for_numbers(model: Model, sides: set[Cell]) -> bool:

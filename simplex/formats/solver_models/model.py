@@ -28,6 +28,8 @@ class Model:
     objective: Cell | None = None
     maximize: bool = False
     constraints: list[Constraint] = field(default_factory=list)
+    closed: set[Cell] = field(default_factory=set)
+    """Decisions that are held at 0."""
     is_nonnegative: bool = True
     is_saved: bool = False
     notes: list[str] = field(default_factory=list)

@@ -94,6 +94,8 @@ class _Builder:
             raise model.error("the objective does not change with the decisions.", model.objective)
         for constraint in model.constraints:
             self._add(constraint)
+        for cell in model.closed:
+            self._bound(self.variables[cell], "=", 0)
         ends, every = self._ends(), range(len(model.cells))
         columns = Columns(
             [

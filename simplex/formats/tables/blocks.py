@@ -55,7 +55,7 @@ def _result_at(grid: Grid, row: int, column: int) -> list[Place]:
         return [(row, column), (row, right[0])] * is_alone
     if column + 1 not in right and NUMBER in below[:1] and not below[1:].any():
         return [(row, column), (row + 1, column)]
-    return [(row, column)] * bool(not right and not below.any() and kinds[row, :column].any())
+    return [(row, column)] * bool(not right and not below.any() and grid.lengths[row, :column].any())
 
 
 def _trimmed(area: Area) -> Area:
@@ -73,13 +73,17 @@ def _bands(area: Area) -> Iterator[Area]:
     has_number[numbered] = True
     candidates, start = np.flatnonzero(follows_gap | ~has_number), 0
     may_start = is_text[candidates, 1:].any(1) | (is_text[candidates, 0] & ~has_number[candidates])
-    for row in candidates[may_start].tolist():
+    tops = [span.top for span in area.grid.decisions]
+    is_bare_plan = np.isin(as_array(area.rows), tops) & follows_gap & ~is_text.any(1)
+    for row in candidates[may_start | is_bare_plan[candidates]].tolist():
         filled = np.count_nonzero(kinds[row])
         before, after = np.searchsorted(numbered, [row, row + 1])
         if before == 0 or numbered[before - 1] < start:
             continue
         over_numbers = after < len(numbered) and (is_text[row] & is_number[numbered[after]]).any()
-        if is_number[row].any():
+        if is_bare_plan[row]:
+            starts = has_number[row - 1]
+        elif is_number[row].any():
             starts = over_numbers and _announces(area.row(area.rows[row])) and is_text[row, 1:].any()
         elif follows_gap[row]:
             is_title = after < len(numbered) and numbered[after] > row + 1 and MARK not in kinds[row]
@@ -111,8 +115,11 @@ def _announces(row: Area) -> bool:
 def _strips(area: Area) -> list[Area]:
     gaps = (np.flatnonzero(np.diff(as_array(area.columns)) > 1) + 1).tolist()
     strips, start = [], 0
-    for gap, end in pairwise([*gaps, len(area.columns)]):
+    ends = [*gaps, len(area.columns)]
+    for number, (gap, end) in enumerate(pairwise(ends)):
         left = Area(area.grid, area.rows, area.columns[start:gap])
+        if NUMBER not in area.kinds[:, gap:end] and NUMBER in area.kinds[:, end : end + 1]:
+            end = ends[number + 2]  # names, and their amounts beyond a sum or a sign
         if (left.kinds == NUMBER).any() and _stands_alone(Area(area.grid, area.rows, area.columns[gap:end])):
             strips.append(left)
             start = gap

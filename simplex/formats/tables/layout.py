@@ -47,7 +47,9 @@ def interpret(context: Context) -> FlowProblem | TransportProblem:
     known = set().union(*(side for part in costs for side in part.sides)) if len(parts) > 1 else set()
     limits, lists, around = [], [], []
     for part in (part for part in parts if part not in costs):
-        if part.shape == "list":
+        if part.shape == "list" and _is_decided(part.table.block):
+            context.leave_out(part.table.block, "the plan in ")
+        elif part.shape == "list":
             lists += _listed(part, costs, parts, known, context)
         elif part.role in LIMIT_ROLES:
             limits.append(part)
@@ -83,6 +85,11 @@ def _note_outside(areas: list[Area], context: Context, least: int) -> None:
             context.leave_out(
                 grid.whole.cell(is_outside.argmax()), f"{count:,} numbers outside the ranges, from "
             )
+
+
+def _is_decided(block: Area) -> bool:
+    """Whether it holds decisions and nothing else."""
+    return any(span.holds(block.span[:2]) and span.holds(block.span[2:]) for span in block.grid.decisions)
 
 
 def _own_roles(part: Part) -> list[str]:

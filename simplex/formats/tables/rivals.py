@@ -92,7 +92,7 @@ def _check_are_costs(found: list[Part], context: Context) -> None:
 
 
 def _check_is_no_gain(part: Part, context: Context) -> None:
-    if context.options.maximize or not vocabulary.mentions(part.caption, vocabulary.GAIN):
+    if context.options.maximize or not vocabulary.mentions(part.caption, vocabulary.MERIT):
         return
     if part.caption == part.table.grid.stem or vocabulary.mentions(part.caption, vocabulary.COST):
         context.notes.append(

@@ -73,6 +73,11 @@ GAIN = _set(
     "profit profits revenue margin benefit gain score scores gewinn ganancia ganancias beneficio benefice "
     "lucro utilidad satisfaction прибыль"
 )
+MERIT = GAIN | _set(
+    "rating ratings efficiency effectiveness productivity suitability revenues benefits earnings income "
+    "contribution ingresos receita"
+)
+"""What a whole matrix may hold more of the better. Beside routes or places, these are mere attributes."""
 TOTAL = _set("total totals subtotal totale totaal sum summe gesamt somme suma итого")
 FROM = _set("from source sources src origin origins orig start tail von quelle origine origen origem desde")
 TO = _set(
@@ -208,7 +213,7 @@ def is_result(text: str) -> bool:
 def matrix_role(caption: str) -> str | None:
     """What a matrix holds, by the words above it: "cost", "measure", "capacity", "minimum" or "plan"."""
     rules = (
-        ("cost", mentions(caption, COST, GAIN)),
+        ("cost", mentions(caption, COST, MERIT)),
         ("measure", mentions(caption, MEASURE)),
         ("minimum", mentions(caption, LOWER)),
         ("capacity", mentions(caption, CAPACITY, UPPER)),

@@ -4,7 +4,7 @@ import pytest
 
 import simplex
 from tests.simplex_tests.formats.solver_models.books import Book, crates, network
-from tests.simplex_tests.formats.solver_models.test_saved import by_pulp, optimum
+from tests.simplex_tests.formats.solver_models.test_saved import COSTS, by_pulp, optimum
 from tests.simplex_tests.formats.tables.planner import read, refusal
 
 
@@ -16,7 +16,7 @@ def without_signs(book):
 
 
 def test_signs_make_the_constraints():
-    assert isinstance(read(crates().saved()), simplex.LinearProgram)
+    assert isinstance(read(crates().saved(), as_program=True), simplex.LinearProgram)
     assert (optimum(crates()), optimum(network())) == (1685, 395)
     assert optimum(crates().put("G10", "=")) == by_pulp(lambda x: [sum(x[2]) >= 65])
 
@@ -26,7 +26,7 @@ def test_the_whole_objective_counts():
     assert optimum(book) == by_pulp(costs=[[15, 10, 22, 18], [13, 18, 15, 10], [22, 15, 13, 18]])
 
 
-@pytest.mark.parametrize("label", ["Total profit", "Objective (max)", "Gewinn"])
+@pytest.mark.parametrize("label", ["Total profit", "Objective (max)", "Gewinn", "Total rating"])
 def test_the_label_of_the_objective_gives_its_sense(label):
     assert read(crates().put("A15", label).saved()).maximize
 
@@ -78,3 +78,41 @@ def test_of_two_matrices_the_costs_are_those_that_the_formula_uses():
 def test_a_twin_that_no_formula_uses_and_no_title_explains_is_asked_about():
     book = crates().put("J1", "Rajat|Metz|Nancy|Orange|Pau\nArles|30|25|30|30\nBrive|31|32|33|20")
     assert "title it Capacity" in refusal(book.put("J4", "Cholet|30|30|36|30").saved())
+
+
+@pytest.mark.parametrize("mark", ["-", "M", None])
+def test_a_route_without_a_cost_is_forbidden(mark):
+    book = crates()
+    book.sheet["D2"] = mark
+    assert optimum(book) == by_pulp(lambda x: [x[0][2] <= 0])
+    assert "Forbidden, as they have no cost: D8." in read(book.saved(), as_program=True).reading
+
+
+def test_a_whole_line_without_costs_is_a_dummy_s():
+    book = crates()
+    for row in (2, 3, 4):
+        book.sheet[f"E{row}"] = None
+    assert optimum(book) == by_pulp(costs=[[*row[:3], 0] for row in COSTS])
+
+
+def test_decisions_without_names_are_no_part_of_the_table_above():
+    book = Book().put("A1", "|X|Y|Supply\nA|2|3|10\nB|4|1|12\nDemand|9|11").fill("D7:D8", "=B7+C7")
+    assert optimum(book.fill("B9:C9", "=B7+B8").put("A11", "Z|=SUMPRODUCT(B2:C3,B7:C8)")) == 29
+
+
+def test_the_label_of_a_total_may_stand_in_a_row_of_signs():
+    book = crates().put("H12", "Total Cost\n=SUMPRODUCT(B2:E4,B8:E10)")
+    book.sheet["A15"] = book.sheet["B15"] = None
+    assert optimum(book, "--ignore-model") == 1685
+
+
+def test_a_list_of_places_may_have_a_sum_and_a_sign_before_its_amounts():
+    book = Book().put("A1", "From|To|Go|Distance\nS|A|0|4\nS|T|0|9\nA|B|0|1\nA|T|0|4\nB|T|0|2")
+    book.put("F1", "Nodes|Net Flow||Supply/Demand\nS||=|1\nA||=|0\nB||=|0\nT||=|-1")
+    book.fill("G2:G5", "=SUMIF($A$2:$A$6,F2,$C$2:$C$6)-SUMIF($B$2:$B$6,F2,$C$2:$C$6)")
+    book.put("K1", "=SUMPRODUCT(C2:C6,D2:D6)")
+    assert optimum(book, "--column balance=Supply/Demand --sign supply") == 7
+
+
+def test_a_matrix_of_ratings_is_not_minimised_unasked():
+    assert '"Rating" seems to be a gain' in refusal("Rating,X,Y,Z\nAnn,9,2,7\nBob,6,4,3\nCy,5,8,1\n")

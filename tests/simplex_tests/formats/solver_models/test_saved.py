@@ -19,7 +19,9 @@ COSTS, SUPPLY, DEMAND = [[14, 9, 21, 17], [11, 16, 13, 8], [19, 12, 10, 15]], [7
 
 
 def optimum(book, options=""):
-    solution = simplex.solve(read(book if isinstance(book, bytes) else book.saved(), options))
+    solution = simplex.solve(
+        read(book if isinstance(book, bytes) else book.saved(), options, as_program=True)
+    )
     solution.verify()
     return solution.cost
 
@@ -289,18 +291,18 @@ def test_other_sheets_are_not_dropped_in_silence():
 
 
 def test_a_model_whose_cells_are_gone_leaves_the_sheet_to_speak():
-    problem = read(crates().solver("B15", "Model!#REF!", *LIMITS).saved())
+    problem = read(crates().solver("B15", "Model!#REF!", *LIMITS).saved(), as_program=True)
     assert problem.reading[0].startswith("The formulas and signs")
     assert simplex.solve(problem).cost == 1685
 
 
 def test_decisions_and_constraints_have_the_names_beside_them():
-    problem = read(solved_crates().saved())
+    problem = read(solved_crates().saved(), as_program=True)
     assert problem.columns.names[:2] == ["B8 Arles to Metz", "C8 Arles to Nancy"]
     assert problem.rows.names[2:4] == ["F10 Cholet Sent", "B11 Received Metz"]
 
 
 def test_its_pickle_is_a_plain_linear_program():
-    problem = pickle.loads(pickle.dumps(read(solved_crates().saved())))
+    problem = pickle.loads(pickle.dumps(read(solved_crates().saved(), as_program=True)))
     assert type(problem) is simplex.LinearProgram
     assert simplex.solve(problem).cost == 1685

@@ -64,13 +64,13 @@ def facts(problem):
     return found | {"routes": sorted((row for row in rows if row[2] is not None), key=lambda row: row[:3])}
 
 
-def read(files, options=""):
+def read(files, options="", **more):
     """`files` is one file's content, or a mapping from names. `options` is as on the command line."""
     opened = []
     for name, content in (files if isinstance(files, dict) else {"table.csv": files}).items():
         opened.append(io.BytesIO(content if isinstance(content, bytes) else content.encode()))
         opened[-1].name = name
-    return simplex.read(*opened, **keywords(options))
+    return simplex.read(*opened, **keywords(options), **more)
 
 
 def keywords(options):
