@@ -2,7 +2,7 @@
 
 model           a model as cells: the decisions, the objective and the constraints
 saved           from the hidden names in which Solver saves it
-inferred        from a SUMPRODUCT and the signs on the sheet, where none is saved
+inferred        from the products and the signs on the sheet, where none is saved
 labels          what the sheet calls those cells
 program         the model's formulas, followed to a linear program
 choice          which sheet's model is meant, and what the models tell the reader of tables

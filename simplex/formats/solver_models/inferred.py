@@ -1,6 +1,6 @@
-"""A model that Solver has not saved: its SUMPRODUCT shows the decisions, and its signs the constraints."""
+"""A model that Solver has not saved: its products show the decisions, and its signs the constraints."""
 
-from collections import Counter
+from collections import Counter, defaultdict
 from collections.abc import Iterator
 from typing import NamedTuple
 
@@ -10,12 +10,14 @@ from simplex.formats.formulas.syntax import Call, Chain, Node, parse
 from simplex.formats.formulas.values import Cell, Linear, Range, is_amount
 from simplex.formats.solver_models.labels import ABOVE, LEFT, Labels
 from simplex.formats.solver_models.model import Constraint, Model
-from simplex.formats.spreadsheets.book import Book, Sheet, address
+from simplex.formats.spreadsheets.book import Book, Place, Sheet, Span, address
 from simplex.formats.tables import notation, vocabulary
 from simplex.formats.tables.grid import listed
 
 _PRICES, _LIMITS = ("cost", "gain", "measure"), ("supply", "demand", "capacity", "minimum", "balance")
 _DATA = _PRICES + _LIMITS
+_FEW = 5000
+"""Among more formulas than this, single products are looked for only if the sheet has signs."""
 
 
 class _Block(NamedTuple):
@@ -27,9 +29,14 @@ class _Block(NamedTuple):
     is_typed: bool
     is_blank: bool
 
-    def is_decided_beside(self, other: "_Block") -> bool:
-        """Decisions are typed in; and more formulas use them, or they are 0, or the others are costs."""
+    def is_decided_beside(self, other: "_Block", *, by_cell: bool) -> bool:
+        """Decisions are typed in; and more formulas use them, or they are 0, or the others are costs.
+
+        Data is often multiplied cell by cell too, so there only the sums tell.
+        """
         is_summed = self.uses >= max(other.uses + 1, 2.5)
+        if by_cell:
+            return self.is_typed and is_summed and self.role not in _DATA
         if not self.is_typed or (self.role in _DATA and not (is_summed and 1 not in self.cells.span.shape)):
             return False
         is_priced = other.role in _PRICES and self.uses >= other.uses
@@ -38,20 +45,25 @@ class _Block(NamedTuple):
 
 def priced_decisions(book: Book, sheet: Sheet) -> dict[Range, Range]:
     """Of two blocks that are multiplied, the one with the decisions, and then the one with their costs."""
-    if not any("SUMPRODUCT" in formula.text.upper() for formula in sheet.formulas.values()):
+    marks = ("SUMPRODUCT", "*") if len(sheet.formulas) < _FEW or _signs(sheet) else ("SUMPRODUCT",)
+    if not any(mark in formula.text.upper() for formula in sheet.formulas.values() for mark in marks):
         return {}
     calculation, labels = Calculation(book), Labels(Model(book, sheet, []))
     mentioned: Counter[Range] = Counter()
     pairs: dict[tuple[Range, ...], None] = {}
+    singles: list[list[Cell]] = []
     for cell in (Cell(sheet, place) for place in sheet.formulas):
         for node in _nodes(parse(sheet.formulas[cell.place].text)):
             mentioned.update(_ranges(calculation, node, cell))
             blocks = [cells for factor in _factors(node) for cells in _ranges(calculation, factor, cell)]
-            if len(blocks) == len(_factors(node)) == 2 and blocks[0].span.shape == blocks[1].span.shape != (
-                1,
-                1,
-            ):
-                pairs[tuple(blocks)] = None
+            if len(blocks) == len(_factors(node)) == 2 and blocks[0].span.shape == blocks[1].span.shape:
+                if blocks[0].span.size > 1:
+                    pairs[tuple(blocks)] = None
+                else:
+                    singles.append([cells.first for cells in blocks])
+    multiplied = list(pairs) or list(_gathered(singles))
+    if not multiplied:
+        return {}
     uses: Counter[Cell] = Counter()
     for cells, count in mentioned.items():
         calculation.spend(cells.span.size)
@@ -73,22 +85,39 @@ def priced_decisions(book: Book, sheet: Sheet) -> dict[Range, Range]:
         )
 
     found = {}
-    for one, other in (map(described, pair) for pair in pairs):
-        if (is_first := one.is_decided_beside(other)) != other.is_decided_beside(one):
+    for one, other in (map(described, pair) for pair in multiplied):
+        is_first = one.is_decided_beside(other, by_cell=not pairs)
+        if is_first != other.is_decided_beside(one, by_cell=not pairs):
             found.update({one.cells: other.cells} if is_first else {other.cells: one.cells})
     return found
 
 
 def _factors(node: Node) -> tuple[Node, ...]:
-    """Those of SUMPRODUCT(a, b) or SUMPRODUCT(a * b)."""
-    if not isinstance(node, Call) or node.name != "SUMPRODUCT" or not node.arguments:
-        return ()
-    first, *rest = node.arguments
-    return (
-        first.operands
-        if isinstance(first, Chain) and first.operators == ("*",) and not rest
-        else node.arguments
-    )
+    """Those of SUMPRODUCT(a, b), or of a * b wherever it stands."""
+    if isinstance(node, Chain):
+        return node.operands if node.operators == ("*",) else ()
+    return node.arguments if isinstance(node, Call) and node.name == "SUMPRODUCT" else ()
+
+
+def _gathered(products: list[list[Cell]]) -> Iterator[tuple[Range, ...]]:
+    """Products of two cells that are the same way apart, as the two blocks that they mostly fill."""
+    groups: defaultdict[tuple[Sheet, Sheet, int, int], set[Place]] = defaultdict(set)
+    for cells in products:
+        one, other = sorted(cells, key=lambda cell: (cell.sheet.name, cell.place))
+        groups[one.sheet, other.sheet, other.place[0] - one.place[0], other.place[1] - one.place[1]].add(
+            one.place
+        )
+    for (first, second, down, across), places in groups.items():
+        rows, columns = zip(*places, strict=True)
+        span = Span(min(rows), min(columns), max(rows), max(columns))
+        if 2 * len(places) > max(span.size, 6):
+            moved = Span(span.top + down, span.left + across, span.bottom + down, span.right + across)
+            yield Range(first, span), Range(second, moved)
+
+
+def _signs(sheet: Sheet) -> dict[Place, str]:
+    texts = ((place, text.strip()) for place, text in sheet.values.items() if isinstance(text, str))
+    return {place: notation.RELATIONS[text] for place, text in texts if text in notation.RELATIONS}
 
 
 def _nodes(node: Node) -> Iterator[Node]:
@@ -107,11 +136,7 @@ def _ranges(calculation: Calculation, node: Node, cell: Cell) -> list[Range]:
 def inferred_model(book: Book, sheet: Sheet, decisions: dict[Range, Range]) -> Model | None:
     """None unless the signs account for every decision, and nothing that looks like a limit is left over."""
     model = Model(book, sheet, list(decisions))
-    signs = {
-        p: s
-        for p, text in sheet.values.items()
-        if isinstance(text, str) and (s := notation.RELATIONS.get(text.strip()))
-    }
+    signs = _signs(sheet)
     if not decisions or not signs:
         return None
     value, sides = model.calculation.value, set()
@@ -198,7 +223,10 @@ def _objective(model: Model, sides: set[Cell]) -> Cell | None:
 
 def _set_sense(model: Model, objective: Cell, prices: list[Range]) -> None:
     labels, (row, column) = Labels(model), objective.place
-    near = [model.sheet.values.get(place) for place in ((row - 1, column), (row, column + 1))]
+    near = [
+        model.sheet.values.get(place)
+        for place in ((row - 1, column), (row, column + 1), (row - 1, column - 1))
+    ]
     texts = [labels.nearest(objective, LEFT), *(each for each in near if isinstance(each, str))]
     for more, less in ((vocabulary.MAXIMISE, vocabulary.MINIMISE), (vocabulary.MERIT, vocabulary.COST)):
         for label in texts if more is vocabulary.MAXIMISE else [*texts, *map(labels.caption, prices[:1])]:

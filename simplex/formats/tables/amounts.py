@@ -109,6 +109,11 @@ def _in_columns(columns: Columns, known: Set[str]) -> list[Amounts]:
         )
         if column is None:
             return []
+        if vocabulary.is_cost_at_source(table.title) and not table.heading(column):
+            raise table.column(column).error(
+                f"{quoted(table.title)} gives a cost for each place, and only routes have those. "
+                "Fold it into the routes."
+            )
         found = {hinted_role(table): column}
     amounts = [
         Amounts(

@@ -114,6 +114,7 @@ NO = _set("no n false 0 inactive closed blocked disabled")
 _LETTERS = {"i": "from", "j": "to", "c": "cost", "u": "capacity", "l": "minimum", "b": "balance"}
 _NAMING = FROM | TO | SENDER | RECEIVER | AGENT | TASK | NAME
 _FILLERS = _set("total of the per in at s t kg")
+_OF = _set("de di du")
 _STATISTIC = _set("average avg mean median min minimum max maximum")
 _LOAD = (
     AMOUNT | FLOW | _set("load weight pallets cases boxes containers throughput shipments contract committed")
@@ -305,6 +306,11 @@ def end_role(text: str) -> tuple[str, bool] | None:
         if mentions(text, starts) != mentions(text, ends):
             return "from" if mentions(text, starts) else "to", outright
     return None
+
+
+def is_cost_at_source(text: str) -> bool:
+    """As "Production cost" is, unlike "Supply and costs"."""
+    return mentions(text, SUPPLY, SENDER) and is_just(text, COST, SUPPLY, SENDER, EACH, _FILLERS, _OF)
 
 
 def amount_role(text: str) -> str | None:

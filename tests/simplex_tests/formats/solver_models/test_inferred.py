@@ -4,7 +4,7 @@ import pytest
 
 import simplex
 from tests.simplex_tests.formats.solver_models.books import Book, crates, network
-from tests.simplex_tests.formats.solver_models.test_saved import COSTS, by_pulp, optimum
+from tests.simplex_tests.formats.solver_models.test_saved import COSTS, as_calculated, by_pulp, optimum
 from tests.simplex_tests.formats.tables.planner import read, refusal
 
 
@@ -116,3 +116,29 @@ def test_a_list_of_places_may_have_a_sum_and_a_sign_before_its_amounts():
 
 def test_a_matrix_of_ratings_is_not_minimised_unasked():
     assert '"Rating" seems to be a gain' in refusal("Rating,X,Y,Z\nAnn,9,2,7\nBob,6,4,3\nCy,5,8,1\n")
+
+
+BY_CELL = "+".join(f"{column}{row}*{column}{row + 6}" for column in "BCDE" for row in (2, 3, 4))
+
+
+def test_the_products_may_be_written_one_by_one():
+    assert optimum(crates().put("B15", f"=2*({BY_CELL})")) == 2 * 1685
+    assert read(crates().put("A15", f"Total profit|={BY_CELL}").saved()).maximize
+    assert optimum(crates().fill("J2:M4", "=B8*B2").put("B15", "=SUM(J2:M4)+F8+F9+F10")) == 1685 + 170
+
+
+def test_data_that_is_multiplied_cell_by_cell_holds_no_decisions():
+    book = (
+        Book().put("A1", "From|To|Factor|Km|Cost\nA|X|1|2\nA|Y|1|3\nB|X|2|2\nB|Y|1|1").fill("E2:E5", "=C2*D2")
+    )
+    book.put("G1", "Place|Supply|Demand\nA|10\nB|12\nX||9\nY||11")
+    assert optimum(as_calculated(book, E2=2, E3=3, E4=4, E5=1)) == 29
+
+
+def test_a_heading_above_the_label_gives_the_sense():
+    assert read(crates().put("A14", "Objective to maximize\nZ").saved()).maximize
+
+
+def test_a_list_of_production_costs_is_no_supply():
+    costs = "Cost,X,Y\nA,2,3\nB,4,1\nDemand,9,11\n\nProduction cost\nA,30\nB,10\n"
+    assert 'B7:B8: "Production cost" gives a cost for each place' in refusal(costs)
