@@ -28,6 +28,7 @@ _SHORT = 25  # darts in the mean path, beyond which the passes fall in proportio
 _EARNED = 60  # on top of that, the nodes that may be looked at for each root that is used up
 _NARROW = 4  # times as wide as deep: forests that grow so without meeting will find only long paths
 _GLANCE = 0.1  # passes that even those get, since the whole search may be a local one
+_ADOPTION = 1  # pass, for the orphans of one path. Those that are cut off may raise each other for ever more.
 _REVIEWS = 64  # of the allowance in each pass: often enough to end a glance on time
 
 
@@ -121,7 +122,8 @@ def _grow(runtime: Runtime, forests: _Forests, low: int, high: int) -> int:
                     due, earned = before + size // _REVIEWS, reward * (sending.emptied + taking.emptied)
                     if before - earned > size * _passes(sending, taking):
                         return False
-                _scan(forests, wide(level[i]), side, low, high)
+                if not _scan(forests, wide(level[i]), side, low, high):
+                    return False
                 spend(runtime, DART_WORK * (sending.work + taking.work - before), 0)
     return True
 
@@ -151,8 +153,11 @@ def _send_to_neighbours(graph: Residual, excess: Integers) -> None:
 
 
 @inline
-def _scan(forests: _Forests, v: int, side: int, low: int, high: int) -> None:
-    """Take in v's free neighbours, and fill its darts to the other forest while it keeps its level."""
+def _scan(forests: _Forests, v: int, side: int, low: int, high: int) -> bool:
+    """Take in v's free neighbours, and fill its darts to the other forest while it keeps its level.
+
+    False if the forests have been given up.
+    """
     graph, label, here = forests.graph, forests.label, forests.label[v]
     forests.sides[wide(side < 0)].work += 1 + degree(graph, v)
     for i in leaving(graph, v):
@@ -161,12 +166,13 @@ def _scan(forests: _Forests, v: int, side: int, low: int, high: int) -> None:
             continue
         along = wide(i if side > 0 else dart.mate)
         while graph.darts[along].room > 0 and side * label[dart.head] < 0:
-            _augment(forests, along)
-            if label[v] != here:
-                return
+            is_mended = _augment(forests, along)
+            if label[v] != here or not is_mended:
+                return is_mended
         if label[dart.head] == 0 and low <= dart.head < high and graph.darts[along].room > 0:
             label[dart.head], forests.parent[dart.head] = here + side, dart.mate
             _join_frontier(forests, dart.head, side)
+    return True
 
 
 @inline
@@ -178,13 +184,13 @@ def _join_frontier(forests: _Forests, v: int, side: int) -> None:
 
 
 @inline
-def _augment(forests: _Forests, bridge: int) -> None:
+def _augment(forests: _Forests, bridge: int) -> bool:
     darts = forests.graph.darts
     v, w = darts[darts[bridge].mate].head, darts[bridge].head
     amount = min(darts[bridge].room, _room_to_root(forests, v, 1), _room_to_root(forests, w, -1))
     send(forests.graph, bridge, amount)
-    _adopt(forests, _send_to_root(forests, v, 1, amount), 1)
-    _adopt(forests, _send_to_root(forests, w, -1, amount), -1)
+    is_mended = _adopt(forests, _send_to_root(forests, v, 1, amount), 1)
+    return _adopt(forests, _send_to_root(forests, w, -1, amount), -1) and is_mended
 
 
 @inline
@@ -219,14 +225,15 @@ def _send_to_root(forests: _Forests, v: int, side: int, amount: int) -> int:
 
 
 @inline
-def _adopt(forests: _Forests, back: int, side: int) -> None:
+def _adopt(forests: _Forests, back: int, side: int) -> bool:
     """Find a parent for each orphan. One whose level grows by that makes orphans of its children.
 
     The search goes round its darts from the one to the lost parent, since those before it were tried last.
+    False where that takes too long.
     """
     graph, label, parent, own = forests.graph, forests.label, forests.parent, forests.sides[wide(side < 0)]
-    front, last = 0, len(label)
-    while front != back:
+    front, last, most = 0, len(label), own.work + _ADOPTION * (len(graph.darts) + len(label))
+    while front != back and own.work <= most:
         v, front = forests.orphans[front], front + 1 if front < last else 0
         level, lowest, best = side * label[v], own.top, np.uint32(_ORPHAN)
         own.work += 1 + degree(graph, wide(v))
@@ -252,6 +259,7 @@ def _adopt(forests: _Forests, back: int, side: int) -> None:
                 parent[dart.head], forests.orphans[back] = _ORPHAN + wide(dart.mate), dart.head
                 back = back + 1 if back < last else 0
                 _expect(graph, dart.head)
+    return front == back
 
 
 @inline

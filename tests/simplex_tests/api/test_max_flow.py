@@ -11,6 +11,9 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import simplex
+from simplex._engine.contract import CutNetwork
+from simplex._engine.control import Control
+from simplex._engine.maxflow import default
 from simplex.maxflow import ExactMaxFlow
 
 METHODS = simplex.MaxFlowProblem.methods
@@ -216,3 +219,15 @@ def test_verify_rejects_an_edited_solution(name, wrong):
     setattr(solution, name, wrong)
     with pytest.raises(simplex.VerificationError):
         solution.verify()
+
+
+@pytest.mark.parametrize("share", [1, 0.05])
+def test_a_long_path_that_is_cut_off_takes_linear_work(share):
+    """Its orphans would raise each other a level at a time. Idle arcs let the trees follow it to its end."""
+    nodes, control = 400_000, Control()
+    tail = np.arange(int(nodes * share), dtype=np.int32)
+    idle = np.arange(len(tail) + 1, nodes, dtype=np.int32)
+    ends = np.r_[tail, idle], np.r_[tail + 1, idle + 1]
+    network = CutNetwork(*ends, np.ones(len(ends[0]), np.int64), nodes + 1, 0, len(tail))
+    assert default.solve(network, control, with_trees=True).value == 1
+    assert control.runtime["done"][0] < 200 * nodes

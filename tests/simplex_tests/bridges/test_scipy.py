@@ -86,7 +86,7 @@ import sys, pytest, scipy.optimize, scipy.sparse.csgraph
 from simplex.bridges import scipy as bridge
 for name in bridge.__all__:
     setattr(scipy.optimize if "linear" in name else scipy.sparse.csgraph, name, getattr(bridge, name))
-chosen = "not maximum_bipartite and not test_make and not test_add_reverse_edges"
+chosen = "not maximum_bipartite and not test_make"
 options = ["-q", "--noconftest", "-p", "no:cacheprovider", "-k", chosen]
 sys.exit(pytest.main([*options, "--pyargs", *("scipy." + name for name in {modules})]))
 """
