@@ -56,7 +56,7 @@ class _Entry:
                 return uncompiled.run(self.name, arguments, undoable=True)
             except Spent:
                 pass
-            except (ArithmeticError, LookupError, ValueError):  # where a machine would go on, as with 1 / 0
+            except Exception:  # as at 1 / 0, where a machine goes on. If the fault is real, it comes again.
                 log.debug("%s cannot go on uncompiled", self.name.__name__, exc_info=True)
             finally:
                 _stopwatch.rewind(started)
