@@ -28,7 +28,7 @@ _SHORT = 25  # darts in the mean path, beyond which the passes fall in proportio
 _EARNED = 60  # on top of that, the nodes that may be looked at for each root that is used up
 _NARROW = 4  # times as wide as deep: forests that grow so without meeting will find only long paths
 _GLANCE = 0.1  # passes that even those get, since the whole search may be a local one
-_ADOPTION = 3  # passes for the orphans of one path. Those that are cut off raise each other a level at a time.
+_ADOPTION = 3  # passes for the orphans of one path. Those cut off raise each other a level at a time.
 _REVIEWS = 64  # of the allowance in each pass: often enough to end a glance on time
 
 
