@@ -28,6 +28,7 @@ _SHORT = 25  # darts in the mean path, beyond which the passes fall in proportio
 _EARNED = 60  # on top of that, the nodes that may be looked at for each root that is used up
 _NARROW = 4  # times as wide as deep: forests that grow so without meeting will find only long paths
 _GLANCE = 0.1  # passes that even those get, since the whole search may be a local one
+_LEAST = 256  # work: any less is not worth the start of another method
 _ADOPTION = 3  # passes for the orphans of one path. Those cut off raise each other a level at a time.
 _REVIEWS = 64  # of the allowance in each pass: often enough to end a glance on time
 
@@ -120,7 +121,7 @@ def _grow(runtime: Runtime, forests: _Forests, low: int, high: int) -> int:
                 before = sending.work + taking.work
                 if before > due:
                     due, earned = before + size // _REVIEWS, reward * (sending.emptied + taking.emptied)
-                    if before - earned > size * _passes(sending, taking):
+                    if before - earned > max(size * _passes(sending, taking), _LEAST):
                         return False
                 if not _scan(forests, wide(level[i]), side, low, high):
                     return False

@@ -82,7 +82,7 @@ def test_parallel_and_opposite_arcs_share_out_their_flow(seed, with_trees):
 def test_parallel_arcs_make_one_path():
     line = np.arange(20).repeat(500)
     cut = network(21, (line, line + 1, 1), (21, 0, 400), (20, 22, 400))
-    assert solved(cut)[1] < 4 * len(cut.tail) + 1000
+    assert solved(cut)[1] < 4 * len(cut.tail) + 2000  # the fold, and a search of 20 darts
 
 
 def test_parallel_arcs_whose_sum_is_past_int64():
