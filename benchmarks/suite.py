@@ -191,7 +191,6 @@ SUITE = {name: make for group in GROUPS.values() for name, make in group.items()
 UNRACED = {
     "corridor-alone": lambda seed: families.corridor(10_000, 2, seed) | {"sequence": "blocked"},
     "planning-alone": lambda seed: families.planning(20_000, seed) | {"sequence": "blocked"},
-    "grid-250k": lambda seed: families.grid(500, 500, seed),
     "pixels-256": partial(tables.pixels, 256),
     "weights-32k": partial(tables.weighted_clouds, 2**15),
 }

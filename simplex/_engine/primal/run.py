@@ -17,7 +17,7 @@ from simplex._engine.primal.tally import Tally, work
 _FIRST_SLICE = 500_000  # work; slices double from here, so that a bad choice of trees is mended early
 _TOUR_WEIGHT = 16  # a price read from a splay tree or a treap takes about this many of a ring's
 _BLOCKS_PASSED = 0.15  # by a pivot, for each element that a block holds, at which wider blocks pay
-_WIDEST = 768  # of a ring's blocks. Past that a B-tree is faster, and it keeps a pivot at O(log n).
+_WIDEST = 2048  # of a ring's blocks. A B-tree is slower than narrower ones, but keeps a pivot at O(log n).
 _CRAMPED = UNFINISHED - 1
 _INDEX_COST = 8  # listing an arc at both its ends takes as long as pricing it this often
 _LONG_CYCLE = 150  # from this mean length of a cycle on, the link-cut tree is faster than walking
