@@ -80,6 +80,15 @@ class Source:
             raise self.error("this is binary data, not text.", text.count("\n", 0, text.index("\0")) + 1)
         return text
 
+    def utf8(self) -> bytes:
+        """`text`, encoded. Plain ASCII is not copied."""
+        is_plain = (
+            self.encoding == "utf-8"
+            and self.data.isascii()
+            and not any(map(self.data.__contains__, b"\0\r\x1a"))
+        )
+        return self.data if is_plain else self.text().encode(errors="replace")
+
     def error(self, cause: str, line: int | None = None) -> InvalidProblem:
         """An error to raise, which names this input and the line."""
         return InvalidProblem(
@@ -180,6 +189,6 @@ def _unmarked_encoding(data: bytes) -> str:
 def _tidy(text: str) -> str:
     """Drop byte-order marks (joined files have several) and DOS's end mark, and unify line ends."""
     text = text.replace("\ufeff", "").rstrip("\x1a")
-    if "\r" in text:
-        text = text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")
+    if "\r" in text and "\r" in (text := text.replace("\r\n", "\n")):
+        text = text.replace("\r\n", "\n").replace("\r", "\n")
     return text

@@ -1,7 +1,7 @@
 """Planners' tables: CSV, aligned text and the sheets of workbooks. docs/tables.md describes what is read.
 
     inputs, text, aligned, workbook     files -> a `Grid` for each sheet, of `cells`
-    notation, marks, numbers            cells -> exact numbers
+    notation, marks, digits, numbers    cells -> exact numbers
     blocks, table, columns              a sheet -> its separate tables, each with its headings and names
     parts, rivals, layout, ranges       which table is what, by the rules or by the user's word
     frame, margins, corners, matrix     a matrix -> `links`, and the amounts in its margins

@@ -5,13 +5,13 @@ from collections import Counter
 from collections.abc import Iterable, Iterator
 
 from simplex.formats.source import Source
-from simplex.formats.tables.notation import MARK, NUMBER, TEXT, kind, kinds
+from simplex.formats.tables.notation import MARK, NUMBER, TEXT, kind, kinds, shape
 
 _WORD = re.compile(r'"[^"]*"|\S+')
 _PHRASE = re.compile(r'"[^"]*"|[-+$€£]?[\d.,\']+(?!\S)|\S+(?: \S+)*')
 """A number, or words with single spaces between them."""
 
-_SAMPLE_LINES, _SAMPLE_LETTERS = 60, 2000
+_SAMPLE_LINES, _SAMPLE_LETTERS, _SAMPLE_CELLS = 60, 2000, 6000
 
 Spans = list[tuple[int, int]]
 
@@ -73,14 +73,17 @@ def _align(source: Source, lines: list[str], offset: int) -> list[list[str]]:
     """Split lines into fields, and give those of an incomplete line their columns."""
     pattern = _PHRASE if _has_wide_gaps(lines) else _WORD
     rows = [_fields(pattern, line) for line in lines]
-    data = [number for number, row in enumerate(rows) if any(kind(field) == NUMBER for field in row)]
+    data = [number for number, row in enumerate(rows) if any(kind(shape(field)) == NUMBER for field in row)]
     if not data:
         return [[line.strip()] for line in lines]
     widths = Counter(len(rows[number]) for number in data)
     width = max(widths, key=lambda count: (widths[count], count))
     width += width + 1 in widths
     full = [number for number in data if len(rows[number]) == width]
-    spans = _column_spans(list(pattern.finditer(lines[number])) for number in full[:_SAMPLE_LINES])
+    spans = _column_spans(
+        list(pattern.finditer(lines[number]))
+        for number in full[: max(3, _SAMPLE_CELLS // width)][:_SAMPLE_LINES]
+    )
     for number, row in enumerate(rows):
         if len(row) in (0, width):
             continue
@@ -102,7 +105,7 @@ def _align(source: Source, lines: list[str], offset: int) -> list[list[str]]:
 def _has_wide_gaps(lines: list[str]) -> bool:
     """Whether two spaces or more set off the names, so that one space may stand inside a name."""
     ends = lines[:_SAMPLE_LINES] + lines[_SAMPLE_LINES:][-3:]
-    sample = [line.strip() for line in ends if _count_numbers(line)]
+    sample = [line.strip()[:_SAMPLE_LETTERS] for line in ends if _count_numbers(line)]
     if 2 * sum("  " in line for line in sample) <= len(sample):
         return False
     split = [_PHRASE.findall(line) for line in sample]

@@ -8,7 +8,6 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from simplex.formats.tables import notation, vocabulary
-from simplex.formats.tables.cells import Cells
 from simplex.formats.tables.columns import Columns
 from simplex.formats.tables.context import Context
 from simplex.formats.tables.extras import refuse_at_places, refuse_extras
@@ -37,9 +36,10 @@ class Amounts:
 
     @property
     def has_negatives(self) -> bool:
-        grid = self.cells.grid
-        forms = np.unique(self.cells.pick(grid.form)[self.cells.kinds == NUMBER]).tolist()
-        return any(parts and parts.negative for parts in (notation.take_apart(grid.forms[n]) for n in forms))
+        forms = np.bincount(self.cells.pick(self.cells.grid.form)[self.cells.kinds == NUMBER]).nonzero()[0]
+        return any(
+            parts and parts.negative for parts in map(notation.take_apart, self.cells.grid.forms(forms))
+        )
 
     @property
     def relation(self) -> str | None:
@@ -59,9 +59,8 @@ class Amounts:
         is_filled = self.cells.kinds != EMPTY
         return self.where(is_filled) if is_filled.any() and not is_filled.all() else self
 
-    def named(self, names: list[str] | Cells) -> "Amounts":
-        cells = names if isinstance(names, Cells) else Cells.of(names)
-        return replace(self, names=Grid.of_names(self.cells.grid.file, cells).whole)
+    def named(self, names: list[str]) -> "Amounts":
+        return replace(self, names=Grid.of_names(self.cells.grid.file, names))
 
 
 def note_units(supply: Amounts, demand: Amounts, context: Context) -> None:

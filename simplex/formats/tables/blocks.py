@@ -30,8 +30,14 @@ def blocks(area: Area) -> Iterator[Area]:
 
 def without_results(grid: Grid) -> Grid:
     """Take out a label such as "Total cost" with its one number, beside it or under it. It is in no table."""
-    told = range(len(grid.forms)) if len(grid.forms) < _FEW else np.flatnonzero(grid.telling_forms)[:_FEW]
-    forms = [number for number in told if vocabulary.is_result(grid.forms[number])]
+    told = (
+        np.arange(count)
+        if (count := len(grid.shapes.starts)) < _FEW
+        else np.flatnonzero(grid.telling_forms)[:_FEW]
+    )
+    forms = [
+        number for number, text in zip(told, grid.forms(told), strict=True) if vocabulary.is_result(text)
+    ]
     labels = np.argwhere(np.isin(grid.form, forms))[:_FEW].tolist() if forms else []
     found = [cells for row, column in labels if (cells := _result_at(grid, row, column))]
     for place in (place for cells in found for place in cells):

@@ -2,19 +2,18 @@
 
 import re
 import unicodedata
-from collections.abc import Sequence
+from collections.abc import Callable, Iterator, Sequence
 from functools import cache
 from typing import NamedTuple
 
 import numpy as np
-from numpy.lib.stride_tricks import sliding_window_view
 
 from ettree._arrays import Array
 
 SEPARATOR = "\0"
 """Joins many cells, so that one string operation serves them all. No cell holds it."""
 
-_WORD = 8
+_WORD, _WIDEST = 8, 64  # bytes
 _PAIRINGS = np.array(  # digits to numbers of 2, then of 4, then of 8
     [
         (0x0F0F0F0F0F0F0F0F, 10 << 8 | 1, 8),
@@ -24,24 +23,38 @@ _PAIRINGS = np.array(  # digits to numbers of 2, then of 4, then of 8
     np.uint64,
 )
 _ODD = np.uint64(0x9E3779B97F4A7C15)
+_FACTORS = np.cumprod(np.full(_WIDEST // _WORD, _ODD))
 _SLOT_BITS = 16
-_BATCH = 2**15  # cells, whose arrays stay in the cache
+_BATCH = 2**14  # cells, whose arrays stay in the cache
 _FEW = 200  # cells, for which Python is quicker than NumPy
 _TO_SHAPE = bytes.maketrans(b"012345678", b"999999999")
-_PRINTABLE = bytes(range(0x20, 0x7F))
 _CONTROLS = re.compile(r"\x1b\[[0-9;]*m|[\x01-\x08\x0e-\x1f\x7f-\x9f\u200b\u200e\u200f\u202a-\u202e\u2060]")
 
 
-def packed(text: str, separators: str) -> bytes:
-    """The bytes that `Cells` lie in: no control characters, and one plain space for any run of spaces."""
-    data = text.encode("utf-8", "replace")
-    rest = data.translate(None, _PRINTABLE + separators.encode())
-    if (b" " in data and b"  " in data) or (
-        rest and not (rest.decode().isprintable() and unicodedata.is_normalized("NFC", text))
+def batches(count: int, size: int = _BATCH) -> Iterator[slice]:
+    """New memory costs more than the work on it, so long arrays are gone through in pieces."""
+    return (slice(start, start + size) for start in range(0, count, size))
+
+
+def positions(data: bytes, test: Callable[[Array], Array]) -> Array:
+    """Of the bytes that pass a test."""
+    codes, kind = np.frombuffer(data, np.uint8), np.int32 if len(data) < 2**31 else np.int64
+    pieces = batches(len(data) or 1, _WORD * _BATCH)
+    return np.concatenate([test(codes[own]).nonzero()[0].astype(kind) + own.start for own in pieces])
+
+
+def packed(data: bytes, separators: str) -> bytes:
+    """The UTF-8 that `Cells` lie in: no control characters, and one plain space for any run of spaces."""
+    codes = np.frombuffer(data, np.uint8)
+    rest = codes[positions(data, lambda own: own - np.uint8(0x20) >= 0x5F)].tobytes()
+    rest = rest.translate(None, separators.encode())
+    spaces = positions(data if b" " in data else b"", lambda own: own == ord(" "))
+    if (np.diff(spaces) == 1).any() or (
+        rest and not (rest.decode().isprintable() and unicodedata.is_normalized("NFC", data.decode()))
     ):
-        text = re.sub(rf"[^\S{re.escape(separators)}]+", " ", _CONTROLS.sub("", text))
-        data = unicodedata.normalize("NFC", text).encode("utf-8", "replace")
-    return data + bytes(_WORD)
+        text = re.sub(rf"[^\S{re.escape(separators)}]+", " ", _CONTROLS.sub("", data.decode()))
+        return unicodedata.normalize("NFC", text).encode()
+    return data
 
 
 def joined_keys(names: str) -> str:
@@ -71,35 +84,15 @@ class Cells(NamedTuple):
 
     @classmethod
     def ending_at(cls, data: bytes, ends: Array) -> "Cells":
-        """One byte parts each from the next."""
-        ends = ends.astype(np.int32 if len(data) < 2**31 else np.int64)
+        """One byte follows each."""
         starts = np.zeros_like(ends)
-        starts[1:] = ends[:-1] + 1
+        np.add(ends[:-1], 1, out=starts[1:])
         return cls(data, starts, ends - starts).trimmed()
 
     @classmethod
     def of(cls, texts: list[str]) -> "Cells":
-        data = packed(SEPARATOR.join(texts), SEPARATOR)
-        return cls.ending_at(data, np.flatnonzero(np.frombuffer(data, np.uint8) == 0)[: len(texts)])
-
-    @classmethod
-    def numbered(cls, stem: str, count: int) -> "Cells":
-        """The stem with 1, 2 and so on after it."""
-        parts = []
-        for digits in range(1, len(str(count)) + 1):
-            numbers = np.arange(10 ** (digits - 1), min(10**digits, count + 1), dtype=np.uint32)
-            part = np.tile(np.frombuffer(stem.encode() + bytes(digits + 1), np.uint8), (len(numbers), 1))
-            for place in range(digits):
-                rest = numbers // 10
-                part[:, -2 - place], numbers = numbers - 10 * rest + ord("0"), rest
-            parts.append(part.tobytes())
-        data = b"".join(parts) + bytes(_WORD)
-        return cls.ending_at(data, np.flatnonzero(np.frombuffer(data, np.uint8) == 0)[:count])
-
-    @classmethod
-    def words_in(cls, data: bytes) -> "Cells":
-        edges = np.flatnonzero(np.diff(np.frombuffer(b" " + data + b" ", np.uint8) == ord(" ")))
-        return cls(data + bytes(_WORD), edges[::2], edges[1::2] - edges[::2])
+        data = packed(SEPARATOR.join([*texts, ""]).encode(errors="replace"), SEPARATOR)
+        return cls.ending_at(data, positions(data, lambda codes: codes == 0))
 
     @property
     def codes(self) -> Array:
@@ -109,116 +102,116 @@ class Cells(NamedTuple):
         return Cells(self.data, self.starts[index], self.lengths[index])
 
     def trimmed(self) -> "Cells":
+        """Without a space at either end. The arrays are changed in place."""
         if b" " not in self.data:
             return self
-        starts, lengths = self.starts, self.lengths
-        if (leads := (self.codes.take(starts) == ord(" ")) & (lengths > 0)).any():
-            starts, lengths = starts + leads, lengths - leads
-        trails = (self.codes.take(starts + lengths - 1) == ord(" ")) & (lengths > 0)
-        return Cells(self.data, starts, lengths - trails if trails.any() else lengths)
+        for _, starts, lengths in map(self.at, batches(len(self.starts))):
+            leads = (self.codes.take(starts) == ord(" ")) & (lengths > 0)
+            starts += leads
+            lengths -= leads
+            lengths -= (self.codes.take(starts + lengths - 1) == ord(" ")) & (lengths > 0)
+        return self
 
-    def shapes(self) -> tuple["Cells", Array]:
-        """`distinct` with every digit a 9, and "" first. A million numbers have a handful of shapes."""
-        masked = self._replace(data=self.data.translate(_TO_SHAPE))
-        form, starts, lengths = (
-            np.empty(len(self.starts), np.int32),
-            [np.zeros(1, np.int32)],
-            [np.zeros(1, np.int32)],
-        )
-        for batch in (slice(start, start + _BATCH) for start in range(0, len(form), _BATCH)):
-            leaders, index = masked.at(batch)._grouped()
-            form[batch] = index + sum(map(len, starts))
-            starts.append(leaders.starts)
-            lengths.append(leaders.lengths)
-        shapes, number = Cells(masked.data, np.concatenate(starts), np.concatenate(lengths))._grouped()
-        return shapes, number.take(form)
+    def shapes(self) -> tuple["Cells", Array, Array]:
+        """`distinct` with every digit a 9, and "" first. A million numbers have a handful of shapes.
+
+        The same pass gives the value of each cell that is 1 to 8 digits, and any number for the rest.
+        """
+        (form, values), found, count = np.empty((2, len(self.starts)), np.int32), [b"\0"], 1
+        for batch in batches(len(form)):
+            own = self.at(batch)
+            words = own.words(int(own.lengths.max()))
+            values[batch] = spelt(words[:, 0] << (64 - 8 * own.lengths).astype(np.uint64))
+            letters = words.view(np.uint8)
+            letters -= ord("0")  # the digits become 0 to 9, and then all 9
+            np.maximum(letters, np.full_like(letters, 9), out=letters)
+            leaders, index = own._grouped(words)
+            form[batch], count = index + count, count + len(leaders.starts)
+            found.append(leaders.joined())
+        data = b"".join(found).translate(_TO_SHAPE)
+        shapes, number = Cells.ending_at(data, positions(data, lambda codes: codes == 0))._grouped()
+        for batch in batches(len(form)):
+            form[batch] = number.take(form[batch])
+        return shapes, form, values
 
     def tolist(self) -> list[str]:
-        if len(self.starts) < _FEW:
-            spans = zip(self.starts.tolist(), self.lengths.tolist(), strict=True)
-            return [self.data[start : start + length].decode() for start, length in spans]
-        sizes = self.lengths.astype(np.intp) + 1
-        ends = np.cumsum(sizes)
-        steps = np.ones(ends[-1], np.intp)
-        steps[0], steps[ends[:-1]] = self.starts[0], np.diff(self.starts) - self.lengths[:-1]
-        joined = self.codes.take(np.cumsum(steps, out=steps))
-        joined[ends - 1] = 0
-        return joined[:-1].tobytes().decode().split(SEPARATOR)
+        return (
+            b"".join(self.at(own).joined() for own in batches(len(self.starts)))
+            .decode()
+            .split(SEPARATOR)[:-1]
+        )
 
-    def like(self, texts: frozenset[str]) -> "Cells":
-        """All that are among the texts, and a few others."""
-        return self if len(self.starts) < _FEW else self.at(_slots_of(texts).take(self._slots()))
+    def joined(self) -> bytes:
+        """Each with a separator after it."""
+        if len(self.starts) < _FEW or self.lengths.max() >= _WIDEST:
+            spans = zip(self.starts.tolist(), self.lengths.tolist(), strict=True)
+            return b"\0".join([*(self.data[start : start + length] for start, length in spans), b""])
+        letters = self.words(int(self.lengths.max()) + 1).view(np.uint8)
+        is_kept = letters != 0
+        is_kept.ravel()[np.arange(0, letters.size, letters.shape[1]) + self.lengths] = True
+        return letters[is_kept].tobytes()
+
+    def like(self, texts: frozenset[str]) -> Array:
+        """The numbers of all that are among the texts, and of a few others."""
+        if len(self.starts) < _FEW:
+            return np.arange(len(self.starts))
+        return np.flatnonzero(_slots_of(texts).take(self._slots()))
 
     def _slots(self) -> Array:
-        return (self._heads() * _ODD >> np.uint64(64 - _SLOT_BITS)).view(np.int64)
+        return (self.words(_WORD)[:, 0] * _ODD >> np.uint64(64 - _SLOT_BITS)).view(np.int64)
 
-    def _heads(self, *, is_raised: bool = False) -> Array:
-        """The first word of each, with its bytes at the low end or, if raised, at the high end."""
-        memory = np.ndarray(len(self.data) - _WORD + 1, f"S{_WORD}", self.data, strides=(1,))
-        words = memory[self.starts.astype(np.intp)].view("<u8")
-        spare = (8 * (_WORD - np.minimum(self.lengths, _WORD))).astype(np.uint64)
-        words <<= spare
-        return words if is_raised else np.right_shift(words, spare, out=words)
+    def words(self, width: int) -> Array:
+        """A row of 64-bit words for each, enough for `width` bytes or 64, with zeros past its end."""
+        count = -(-min(width, _WIDEST) // _WORD) or 1
+        size, edge = count * _WORD, max(len(self.data) - count * _WORD, 0)
 
-    def are_nines(self) -> Array:
-        """Which are the shape of 1 to 8 digits."""
-        nines = [int.from_bytes(b"9" * count, "little") for count in range(1, _WORD + 1)]
-        return np.isin(self._heads(), np.array(nines, np.uint64), kind="sort") & (self.lengths <= _WORD)
+        def windows(data: bytes) -> Array:
+            return np.ndarray(len(data) - size + 1, f"S{size}", data, strides=(1,))
 
-    def integers(self) -> Array:
-        """The value of each that is 1 to 8 digits and no more, from one word. For the rest, any number."""
-        values = np.empty(len(self.starts))
-        for batch in (slice(start, start + _BATCH) for start in range(0, len(values), _BATCH)):
-            word = self.at(batch)._heads(is_raised=True)
-            for mask, factor, bits in _PAIRINGS:
-                word &= mask
-                word *= factor
-                word >>= bits
-            values[batch] = word.view(np.int64)
-        return values
-
-    def letters(self) -> Array:
-        """A row of bytes for each, if they are all of one length."""
-        return sliding_window_view(self.codes, int(self.lengths[0]))[self.starts]
+        rows = windows(self.data.ljust(size))[np.minimum(self.starts, edge, dtype=np.intp)]
+        if len(late := np.flatnonzero(self.starts > edge)):
+            rows[late] = windows(self.data[edge:] + bytes(size))[self.starts[late] - edge]
+        words = rows.view("<u8").reshape(-1, count)
+        return np.bitwise_and(words, _masks(size).take(self.lengths, 0, mode="clip"), out=words)
 
     def distinct(self) -> tuple[list[str], Array]:
         """The different texts, in the order in which they come, and which of those each cell has."""
         leaders, index = self._grouped()
         return leaders.tolist(), index
 
-    def _grouped(self) -> tuple["Cells", Array]:
-        first = None if len(self.starts) < _FEW else self._first_alike()
-        if first is None:
-            places: dict[str, int] = {}
-            first = np.array([places.setdefault(text, n) for n, text in enumerate(self.tolist())], np.intp)
-        leaders = np.flatnonzero(first == np.arange(len(first), dtype=first.dtype))
+    def _grouped(self, words: Array | None = None) -> tuple["Cells", Array]:
+        """By a hash of their words. A dictionary takes those that are too long, or that share a hash."""
+        odd = own = np.arange(len(self.starts))
+        first = np.empty_like(own)
+        if len(own) >= _FEW:
+            words = self.words(int(self.lengths.max())) if words is None else words
+            if (count := words.shape[1]) == 1:
+                first, odd = _first_equal(words[:, 0]), own[:0]
+            else:
+                first, is_odd = _first_equal(words @ _FACTORS[:count]), self.lengths >= _WIDEST
+                is_odd[np.flatnonzero(words.take(first, 0) != words) // count] = True
+                odd = np.flatnonzero(is_odd)
+        places: dict[str, int] = {}
+        first[odd] = list(map(places.setdefault, self.at(odd).tolist(), odd.tolist()))
+        leaders = np.flatnonzero(first == own)
         number = np.zeros(len(first), np.int32)
         number[leaders] = np.arange(len(leaders))
         return self.at(leaders), number.take(first)
 
-    def _first_alike(self) -> Array | None:
-        """For each cell the first with its text, by a hash of its words. None if two texts share a hash."""
 
-        def word(among: Array, skip: int) -> Array:
-            return Cells(self.data, self.starts[among] + skip, self.lengths[among] - skip)._heads()
+def spelt(word: Array) -> Array:
+    """The number that the digits at the high end of each word spell. The words are overwritten."""
+    for mask, factor, bits in _PAIRINGS:
+        word &= mask
+        word *= factor
+        word >>= bits
+    return word
 
-        keys = self._heads()
-        words: list[tuple[Array, Array]] = []
-        longer = np.flatnonzero(self.lengths > _WORD)
-        while len(longer):
-            words.append((longer, word(longer, _WORD * (len(words) + 1))))
-            mixed = keys[longer] * _ODD
-            keys[longer] = (mixed ^ mixed >> np.uint64(29)) + words[-1][1]
-            longer = longer[self.lengths[longer] > _WORD * (len(words) + 1)]
-        first = _first_equal(keys)
-        if words and (self.lengths[first] != self.lengths).any():
-            return None
-        # The mixing can be undone, so cells with one key and the same later words have one first word too.
-        for number, (among, own) in enumerate(words, 1):
-            later = np.flatnonzero((leaders := first[among]) != among)
-            if (word(leaders[later], _WORD * number) != own[later]).any():
-                return None
-        return first
+
+@cache
+def _masks(size: int) -> Array:
+    """For each length, the words that keep so many bytes."""
+    return (np.tri(size + 1, size, -1, np.uint8) * np.uint8(0xFF)).view("<u8")
 
 
 @cache

@@ -1,11 +1,11 @@
 """A sheet of cells, whatever file it came from, and the areas by which messages name them."""
 
 import os
-from collections.abc import Collection, Container, Iterable, Sequence
+from collections.abc import Collection, Container, Iterable, Iterator, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
 from itertools import chain
-from typing import SupportsInt
+from typing import Any, SupportsInt
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
@@ -13,24 +13,25 @@ from numpy.typing import ArrayLike, NDArray
 from ettree._arrays import Array, Flags
 from simplex.formats.spreadsheets.book import Place, Span, check_size
 from simplex.formats.tables import notation, vocabulary
-from simplex.formats.tables.cells import Cells, identities
+from simplex.formats.tables.cells import Cells, batches, identities
 from simplex.formats.tables.doubts import Doubt, Offer
 
 Lines = Sequence[int]
 """Row or column numbers, from 0 and in order. A range, where they have no gaps."""
 
 _FEW = 64
-_IS_LETTER = np.array([bytes([code]).isalpha() for code in range(256)])
-_MARK_OUTLINES = [
-    ord(mark[0]) << 16 | ord(mark[-1]) << 8 | len(mark) for mark in notation.MARKS if mark.isascii()
-]
+_IS_LETTER = bytes(
+    bytes([code]).isalpha() or (code >= 0xC6 and code not in (0xE2, 0xEF, 0xF0)) for code in range(256)
+)
+"""In UTF-8: ASCII's, and the first bytes of other scripts, but not of symbols or of other forms of digits."""
+_MARK_HEADS = np.frombuffer(b"".join(m.encode()[:8].ljust(8) for m in notation.MARKS if m.isascii()), "<u8")
 
 
 @dataclass(eq=False)
 class Grid:
-    """Every cell's place in `data`, its shape as a position in `forms`, and its kind.
+    """Every cell's place in `data`, its shape as a position in `shapes`, and its kind.
 
-    `is_integer` marks the shapes that are a few digits and no more.
+    `integers` has the value of each cell that is a few digits and no more, and -1 for other numbers.
     `native` marks a workbook's true numbers, which are written with a point whatever the text cells use.
     `widths` is the number of fields in each row of a text. `decisions` has the cells that Solver would
     change, each with the range of their costs if that is known. `bounds` are the numbers beside a sum of
@@ -42,8 +43,8 @@ class Grid:
     starts: Array
     lengths: Array
     form: Array
-    forms: list[str]
-    is_integer: Flags
+    shapes: Cells
+    integers: Array
     kinds: NDArray[np.uint8]
     widths: Array | None
     sheet: str | None = None
@@ -61,11 +62,14 @@ class Grid:
         )
 
     @classmethod
-    def of_names(cls, file: str, cells: Cells) -> "Grid":
+    def of_names(cls, file: str, names: list[str]) -> "Area":
         """One column, all taken for text of one shape."""
-        form = np.ones((len(cells.starts), 1), np.uint8)
-        starts, lengths, kinds = cells.starts[:, None], cells.lengths[:, None], form * np.uint8(notation.TEXT)
-        return cls(file, cells.data, starts, lengths, form, ["", "name"], np.zeros(2, bool), kinds, None)
+        data, starts, lengths = Cells.of(names)
+        form = np.ones((len(names), 1), np.uint8)
+        shapes, kinds = Cells.of(["", "name"]), form * np.uint8(notation.TEXT)
+        area = cls(file, data, starts[:, None], lengths[:, None], form, shapes, form, kinds, None).whole
+        vars(area)["texts"] = names
+        return area
 
     @classmethod
     def from_cells(cls, file: str, cells: Cells, widths: Array) -> "Grid":
@@ -78,8 +82,17 @@ class Grid:
 
     @classmethod
     def scattered(cls, file: str, cells: Cells, where: Flags, widths: Array | None = None) -> "Grid":
-        shapes, form = cells.shapes()
-        forms = shapes.tolist()
+        shapes, form, integers = cells.shapes()
+        kinds, signs = np.full((2, len(shapes.starts)), [[notation.TEXT], [0]], np.int8)
+        others = np.flatnonzero(~_are_names(shapes))
+        texts = shapes.at(others).tolist()
+        kinds[others] = list(map(notation.kind, texts))
+        signs[others] = [-(len(text) > 8 or bool(text.strip("9"))) for text in texts]
+        cell_kinds = np.empty(len(form), np.uint8)
+        for batch in batches(len(form)):
+            own = form[batch].astype(np.intp)
+            cell_kinds[batch] = kinds.take(own)
+            integers[batch] |= signs.take(own)
 
         def laid_out(values: Array) -> Array:
             if len(values) == where.size:
@@ -88,12 +101,12 @@ class Grid:
             layer[where] = values
             return layer
 
-        starts, lengths, form, kinds = map(
-            laid_out, (cells.starts, cells.lengths, form, _kinds(shapes, forms).take(form))
+        starts, lengths, form, integers, cell_kinds = map(
+            laid_out, (cells.starts, cells.lengths, form, integers, cell_kinds)
         )
-        if len(kinds) > kinds.shape[1]:  # NumPy reduces short rows slowly
-            kinds = np.asfortranarray(kinds)
-        return cls(file, cells.data, starts, lengths, form, forms, shapes.are_nines(), kinds, widths)
+        if len(where) > where.shape[1]:  # NumPy reduces short rows slowly
+            cell_kinds = np.asfortranarray(cell_kinds)
+        return cls(file, cells.data, starts, lengths, form, shapes, integers, cell_kinds, widths)
 
     @property
     def whole(self) -> "Area":
@@ -113,18 +126,17 @@ class Grid:
     def name(self) -> str:
         return self.file if self.sheet is None else f'{self.file}, sheet "{self.sheet}"'
 
+    def forms(self, numbers: Array | slice = slice(None)) -> list[str]:
+        """The texts of some shapes. Each name may have its own."""
+        return self.shapes.at(numbers).tolist()
+
     @cached_property
     def telling_forms(self) -> Flags:
         """The shapes that may be more than a name."""
-        found = np.zeros(len(self.forms), bool)
-        found[vocabulary.telling(self.forms)] = True
+        found = np.zeros(len(self.shapes.starts), bool)
+        for batch in batches(len(found)):
+            found[batch][vocabulary.telling(self.shapes.at(batch))] = True
         return found
-
-    @cached_property
-    def has_only_integers(self) -> bool:
-        """Whether it is quick to see that no number has another shape."""
-        others = (form for form, own in zip(self.forms, self.is_integer, strict=True) if not own)
-        return len(self.forms) < _FEW and notation.NUMBER not in map(notation.kind, others)
 
     def text(self, row: int, column: int) -> str:
         start = self.starts.item(row, column)
@@ -134,16 +146,15 @@ class Grid:
         self.lengths[row, column] = self.form[row, column] = self.kinds[row, column] = 0
 
 
-def _kinds(shapes: Cells, forms: list[str]) -> NDArray[np.uint8]:
-    """Names may be many. What starts and ends with a letter is one, unless it is a mark."""
-    codes, ends = shapes.codes, shapes.starts + shapes.lengths
-    first, last = (codes.take(at).astype(np.int32) for at in (shapes.starts, ends - 1))
-    is_name = _IS_LETTER.take(first) & _IS_LETTER.take(last) & (shapes.lengths > 0)
-    outlines = (first << 16 | last << 8 | shapes.lengths) | 0x202000  # in lower case
-    kinds = np.full(len(forms), notation.TEXT, np.uint8)
-    others = np.flatnonzero(~is_name | np.isin(outlines, _MARK_OUTLINES)).tolist()
-    kinds[others] = [notation.kind(forms[number]) for number in others]
-    return kinds
+def _are_names(shapes: Cells) -> Flags:
+    """Names may be many. What has five letters is one, unless it is a mark."""
+    words = shapes.words(16)
+    letters = np.frombuffer(words.tobytes().translate(_IS_LETTER), np.uint64).reshape(words.shape)
+    counts = letters @ np.full(2, 0x0101010101010101, np.uint64) >> np.uint64(56)
+    is_mark = (words[:, 0] | np.frombuffer(b" " * 8, np.uint64) == _MARK_HEADS[:, None]).any(
+        0
+    )  # in lower case
+    return (counts > 4) & ~is_mark
 
 
 def quoted(text: str) -> str:
@@ -156,12 +167,32 @@ def listed(first: Sequence[str], count: int) -> str:
     return ", ".join(first) + (f" and {count - len(first):,} more" if count > len(first) else "")
 
 
-class _Scattered(list[int]):
-    """Lines with gaps. They keep their array, since many areas share them."""
+class _Scattered(Sequence[int]):
+    """Lines with gaps, in an array that many areas share."""
 
     def __init__(self, array: Array) -> None:
-        super().__init__(array.tolist())
         self.array = array
+
+    def __len__(self) -> int:
+        return len(self.array)
+
+    def __getitem__(self, place: Any) -> Any:
+        return _lines(self.array[place]) if isinstance(place, slice) else self.array.item(place)
+
+    def __iter__(self) -> Iterator[int]:
+        return iter(self.array.tolist())
+
+    def __contains__(self, line: object) -> bool:
+        return line in self.array
+
+    def index(self, line: Any, *_: int) -> int:
+        return int(np.flatnonzero(self.array == line)[0])
+
+
+def _lines(numbers: Array) -> Lines:
+    if len(numbers) and numbers[-1] - numbers[0] == len(numbers) - 1:
+        return range(numbers[0], numbers[-1] + 1)
+    return _Scattered(numbers) if len(numbers) > _FEW else numbers.tolist()
 
 
 def as_array(lines: Lines) -> Array:
@@ -174,9 +205,7 @@ def kept(lines: Lines, keep: ArrayLike) -> Lines:
     keep = np.asarray(keep, bool)
     if isinstance(lines, range | _Scattered) and keep.all():
         return lines
-    numbers = as_array(lines)[keep]
-    is_run = len(numbers) and numbers[-1] - numbers[0] == len(numbers) - 1
-    return range(numbers[0], numbers[-1] + 1) if is_run else _Scattered(numbers)
+    return _lines(as_array(lines)[keep])
 
 
 def without(lines: Lines, others: Iterable[int | None]) -> Lines:
@@ -185,7 +214,7 @@ def without(lines: Lines, others: Iterable[int | None]) -> Lines:
         lines = lines[1:] if lines[0] in gone else lines[:-1]
     if isinstance(lines, range) and not any(number in lines for number in gone):
         return lines
-    return kept(lines, ~np.isin(as_array(lines), gone, kind="sort")) if gone else lines
+    return kept(lines, ~np.isin(as_array(lines), gone, kind="table")) if gone else lines
 
 
 @dataclass(frozen=True, eq=False)
@@ -220,7 +249,7 @@ class Area:
     def kinds(self) -> NDArray[np.uint8]:
         return self.pick(self.grid.kinds)
 
-    @property
+    @cached_property
     def cells(self) -> Cells:
         return Cells(
             self.grid.data, self.pick(self.grid.starts).ravel(), self.pick(self.grid.lengths).ravel()

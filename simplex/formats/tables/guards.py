@@ -65,7 +65,9 @@ def _other_figures(links: Links, costs: Array) -> str | None:
     names, grid = links.ends.names[:_FEW], links.block.grid
     if len(costs) < 3 or len({vocabulary.words(name)[:1] for name in names if len(name) > 2}) < 2:
         return None  # no names, or a series of them
-    if any(vocabulary.mentions(text, *signs) for text in {grid.stem, *grid.forms[:_FEW]}.difference(names)):
+    if any(
+        vocabulary.mentions(text, *signs) for text in {grid.stem, *grid.forms(slice(_FEW))}.difference(names)
+    ):
         return None
     sizes = np.ma.masked_invalid(abs(costs[:, :_FEW].astype(float)))
     least, most = sizes.min(0), sizes.max(0)
@@ -103,7 +105,9 @@ def check_zeros(links: Links, context: Context) -> None:
 def check_legend(links: Links, context: Context) -> None:
     """A title or a footnote such as "0 = no route"."""
     area, grid = links.figures["cost"], links.block.grid
-    forms = [number for number, form in enumerate(grid.forms[:_FEW]) if re.search(_LEGEND.format(9), form)]
+    forms = [
+        number for number, form in enumerate(grid.forms(slice(_FEW))) if re.search(_LEGEND.format(9), form)
+    ]
     for number in forms if not context.options.costs else ():
         text = grid.whole.cell((grid.form == number).argmax()).texts[0]
         if re.search(_LEGEND.format(0), text) and (context.numbers.costs(area) == 0).any():

@@ -2,6 +2,7 @@
 
 import shlex
 from dataclasses import replace
+from itertools import chain
 
 import numpy as np
 
@@ -24,7 +25,7 @@ from simplex.formats.tables.guards import (
 from simplex.formats.tables.ledger import Ledger, added, read_ledger, unsigned
 from simplex.formats.tables.links import Links, Side
 from simplex.formats.tables.matching import match
-from simplex.formats.tables.names import Index
+from simplex.formats.tables.names import Index, numbered
 from simplex.formats.tables.notation import NUMBER
 from simplex.formats.tables.numbers import exact, exact_amounts, joined
 from simplex.formats.tables.signs import OTHER, has_both_signs, net_supply
@@ -67,7 +68,8 @@ def _margins(limits: Links) -> list[Amounts]:
 
 
 def _places(routes: list[Links], *ends: str) -> Index:
-    return Index(name for end in ends for links in routes for name in getattr(links, end).names)
+    sides: list[Side] = [getattr(links, end) for end in ends for links in routes]
+    return sides[0].index if len(sides) == 1 else Index(chain.from_iterable(side.names for side in sides))
 
 
 def _aligned(limits: Links, routes: list[Links]) -> Links:
@@ -260,9 +262,9 @@ def _without_repeats(links: Links, figures: Figures, keys: Array, context: Conte
 
 def _assignment(links: Links, limits: list[Links], context: Context) -> AssignmentProblem:
     check_is_pairing(links, context)
-    for side, stem in ((links.starts, "Row"), (links.ends, "Column")):
+    for side, stem in ((links.starts, "Row "), (links.ends, "Column ")):
         if not side.names:
-            side.rename([f"{stem} {number}" for number in range(1, len(side.line) + 1)])
+            side.rename(numbered(stem, len(side.line)))
     rows, columns = (
         side.names if links.is_matrix else side.index.distinct() for side in (links.starts, links.ends)
     )

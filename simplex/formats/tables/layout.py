@@ -175,9 +175,9 @@ def _is_aside(table: Table, costs: Part, names: set[str]) -> bool:
     is_wide = len(table.numeric_columns) > 1 or (table.grid is main.grid and len(table.body.columns) > 2)
     if numbers > 1 and (is_wide or table.label_column is None):
         return False
-    texts = table.block.texts[:1000]
+    texts = table.first_texts
     if not names.isdisjoint(
-        identities(texts if numbers == 1 else list(map(table.label, table.body.rows[:1000])))
+        identities(texts if numbers == 1 else list(map(table.label, table.body.rows[:100])))
     ):
         return False
     if not names and len(table.body.rows) in main.body.shape:

@@ -68,7 +68,7 @@ def check_bounds_are_read(
 
 def signs_of_solver(grid: Grid) -> str | None:
     """What shows that cells without formulas were laid out for Solver."""
-    signs = np.isin(grid.form, [n for n, form in enumerate(grid.forms) if form in notation.RELATIONS])
+    signs = np.isin(grid.form, [n for n, form in enumerate(grid.forms()) if form in notation.RELATIONS])
     if np.count_nonzero(signs) > 1:
         first = grid.whole.cell(signs.argmax())
         return f"signs such as {quoted(first.texts[0])} in {first.address}"
@@ -80,7 +80,9 @@ def signs_of_solver(grid: Grid) -> str | None:
         if is_idle.any():
             return f"the zeros in {Line(axis, int(is_idle.argmax()))}"
     words = vocabulary.OBJECTIVE, vocabulary.DECISION - vocabulary.FLOW
-    labels = (form for form in grid.forms[:1000] if "9" not in form and vocabulary.mentions(form, *words))
+    labels = (
+        form for form in grid.forms(slice(1000)) if "9" not in form and vocabulary.mentions(form, *words)
+    )
     return next((f"the words {quoted(label)}" for label in labels if is_zero.any()), None)
 
 
@@ -94,7 +96,7 @@ def _outer_lines(frame: Frame, axis: int, known: Set[str]) -> Iterator[Line]:
 
 def check_is_no_parameter(aside: Table, costs: Table, offer: Offer) -> None:
     """A rate for each mile, or a limit for all routes, stands apart from the tables and yet bears on them."""
-    texts = list(filter(None, aside.block.texts[:1000]))
+    texts = list(filter(None, aside.first_texts))
     if any((costs.body.rows[0], column) in costs.grid.formulas for column in costs.value_columns[:2]):
         texts = [
             text for text in texts if vocabulary.mentions(text, vocabulary.BOUNDING)

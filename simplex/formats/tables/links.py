@@ -43,7 +43,7 @@ class Side:
 
     @cached_property
     def places(self) -> set[str]:
-        is_listed = len(self.names) < len(self.line)
+        is_listed = 0 < len(self.names) < len(self.line)
         return set(self.cells.places if is_listed else identities(self.names))
 
     def shared(self, other: "Side") -> set[str]:

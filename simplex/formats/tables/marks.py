@@ -7,6 +7,7 @@ import numpy as np
 
 from ettree._arrays import Array
 from simplex.formats.tables import notation
+from simplex.formats.tables.cells import batches
 from simplex.formats.tables.doubts import Offer
 from simplex.formats.tables.grid import Area, Grid, quoted
 from simplex.formats.tables.notation import NUMBER
@@ -18,16 +19,13 @@ _SAMPLE = 2**14
 
 def by_form(area: Area, among: Array) -> Iterator[tuple[Array, str, bool]]:
     """Some cells of an area, grouped by their shape and by whether they are a workbook's true numbers."""
-    grid, places = area.grid, np.flatnonzero(among)
-    if not len(places):
-        return
-    keys = 2 * area.pick(grid.form).ravel() + (0 if grid.native is None else area.pick(grid.native).ravel())
-    keys = keys[places].astype(np.min_scalar_type(2 * len(grid.forms)))
-    order = np.argsort(keys, kind="stable")
-    groups = np.split(order, np.flatnonzero(np.diff(keys[order])) + 1)
-    for group in sorted(groups, key=lambda group: group[0]):
-        form, is_native = divmod(int(keys[group[0]]), 2)
-        yield places[group], grid.forms[form], bool(is_native)
+    grid, form = area.grid, area.pick(area.grid.form).ravel()
+    is_native = np.zeros(area.size, bool) if grid.native is None else area.pick(grid.native).ravel()
+    waiting = among.copy()
+    while waiting.size and waiting[first := waiting.argmax()]:
+        is_alike = waiting & (form == form[first]) & (is_native == is_native[first])
+        waiting ^= is_alike
+        yield np.flatnonzero(is_alike), grid.forms(form[[first]])[0], bool(is_native[first])
 
 
 class DecimalMarks:
@@ -48,7 +46,7 @@ class DecimalMarks:
 
     def _likely_mark(self, grid: Grid) -> str:
         """Where every number with a mark looks like 1.234 or 1,234, only the file's habits can tell."""
-        places = _written(grid)
+        places = np.flatnonzero((grid.kinds == NUMBER) & (grid.native is None or ~grid.native))
         texts = grid.whole.cells.at(places).tolist()
         marked = [text for text in texts if "." in text or "," in text]
         mark, other = (".", ",") if "." in marked[0] else (",", ".")
@@ -78,33 +76,28 @@ class DecimalMarks:
         return decimal
 
 
-def _written(grid: Grid) -> Array:
-    """The numbers that are written as text."""
-    is_number = grid.kinds == NUMBER
-    return np.flatnonzero(is_number if grid.native is None else is_number & ~grid.native)
-
-
 def _shown_mark(grid: Grid) -> str | None:
     """The decimal mark, if some number makes sense with only one: 12,5 or 0,225 or 1,234.5."""
-    places = _written(grid)
-    samples = (places[start : start + _SAMPLE] for start in range(0, len(places), _SAMPLE))
-    return next(filter(None, (_proven_mark(grid, sample) for sample in samples)), None)
+    height, width = grid.kinds.shape
+    samples = (
+        Area(grid, range(height)[rows], range(width)) for rows in batches(height, _SAMPLE // width + 1)
+    )
+    return next(filter(None, map(_proven_mark, samples)), None)
 
 
-def _proven_mark(grid: Grid, places: Array) -> str | None:
-    forms, proofs, codes = grid.form.ravel()[places], {}, np.frombuffer(grid.data, np.uint8)
-    for number in dict.fromkeys(forms.tolist()):
-        form, own = grid.forms[number], places[forms == number]
+def _proven_mark(area: Area) -> str | None:
+    proofs, cells = {}, area.cells
+    for own, form, is_native in by_form(area, area.kinds.ravel() == NUMBER):
         written = notation.take_apart(form)
         assert written is not None
         marks = written.marks
         if len(marks) == 2 and "9" in form and (fraction := re.match("9([.,])", written.digits)):
             marks, own = (
                 fraction[1],
-                own[codes[grid.starts.ravel()[own] + form.encode().index(b"9")] == ord("0")],
+                own[cells.codes[cells.starts[own] + form.encode().index(b"9")] == ord("0")],
             )
-        if len(marks) == 1 and len(own) and marks not in proofs:
-            proofs[marks] = grid.whole.cell(own[0])
+        if len(marks) == 1 and len(own) and not is_native and marks not in proofs:
+            proofs[marks] = area.cell(own[0])
     if len(proofs) == 2:
         comma, point = proofs[","], proofs["."]
         raise comma.error(

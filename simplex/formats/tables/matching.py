@@ -3,11 +3,10 @@
 from dataclasses import replace
 
 from simplex.formats.tables.amounts import Amounts
-from simplex.formats.tables.cells import Cells
 from simplex.formats.tables.context import Context
 from simplex.formats.tables.doubts import Offer
 from simplex.formats.tables.links import Links, Side
-from simplex.formats.tables.names import Index, check_distinct
+from simplex.formats.tables.names import Index, check_distinct, numbered
 from simplex.formats.tables.signs import OTHER
 
 
@@ -128,9 +127,8 @@ def _with_names(amounts: Amounts, links: Links, context: Context, *, is_signed: 
             )
         else:
             stem = {"supply": "S", "demand": "D"}.get(amounts.role or "", "")
-            amounts = replace(amounts.named(Cells.numbered(stem, len(side.line))), is_margin=not is_signed)
-            assert amounts.names is not None
-            side.rename(amounts.names.texts)
+            side.rename(numbered(stem, len(side.line)))
+            amounts = replace(amounts.named(side.names), is_margin=not is_signed)
     return amounts
 
 

@@ -20,6 +20,13 @@ def first_places(same: list[str]) -> Array:
     return np.fromiter(map(first.__getitem__, same), np.intp, len(same))
 
 
+def numbered(stem: str, count: int) -> list[str]:
+    """The stem with 1, 2 and so on after it."""
+    endings = "".join(f"@{number:02}\0" for number in range(100))
+    hundreds = (endings.replace("@", f"{stem}{number}") for number in range(1, count // 100 + 1))
+    return "".join([*(f"{stem}{number}\0" for number in range(1, 100)), *hundreds]).split("\0")[:count]
+
+
 class Index:
     """Finds a name's first place by its exact spelling, or else by its key if only one name has that."""
 
@@ -54,7 +61,7 @@ class Index:
 
     def distinct(self) -> list[str]:
         """The first spelling of each name."""
-        return [self.names[place] for place in np.unique(first_places(identities(self.names))).tolist()]
+        return [self.names[place] for place in dict.fromkeys(first_places(identities(self.names)).tolist())]
 
     def suggestion(self, name: str) -> str:
         close = difflib.get_close_matches(name, self.names[:10_000], n=1, cutoff=0.75)

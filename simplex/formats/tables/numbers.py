@@ -10,7 +10,8 @@ import numpy as np
 from simplex._numbers import Array, Numbers, short_decimals
 from simplex.errors import InvalidProblem
 from simplex.formats.tables import notation
-from simplex.formats.tables.cells import Cells
+from simplex.formats.tables.cells import Cells, batches
+from simplex.formats.tables.digits import DOUBLE_DIGITS, doubles
 from simplex.formats.tables.doubts import Offer
 from simplex.formats.tables.grid import Area, Grid, as_array, quoted
 from simplex.formats.tables.marks import MARK_NAMES, DecimalMarks, by_form
@@ -21,13 +22,9 @@ from simplex.limits import MAX_DIGITS
 Values = Array
 """Floats, each standing for the decimal that it prints as; or Decimals, where a double is too short."""
 
-DOUBLE_DIGITS = 15
-"""Any decimal of so many digits comes back unchanged from a double."""
-
 _NO_ROUTE = frozenset({""}) | notation.INFINITIES | notation.DASHES | notation.CROSSES
 _NO_LIMIT = frozenset({"", "unlimited", "no limit", "none"}) | notation.INFINITIES | notation.DASHES
 _NO_MINIMUM = frozenset({"", "none"}) | notation.DASHES
-_SAMPLE = 2**12
 
 
 class NumberReader:
@@ -35,12 +32,15 @@ class NumberReader:
 
     def __init__(self, options: Options, grids: Sequence[Grid], notes: list[str]) -> None:
         self._options, self._marks = options, DecimalMarks(options.decimal, grids, notes)
+        self._costs: dict[Area, Values] = {}
 
     def costs(self, area: Area) -> Values:
         """A forbidden route costs infinity."""
-        _check_rows_are_whole(area)
-        offer = Offer("--forbidden", "if it marks a forbidden route")
-        return self._read(area, _NO_ROUTE, each(self._options.forbidden), math.inf, offer)
+        if area not in self._costs:
+            _check_rows_are_whole(area)
+            offer = Offer("--forbidden", "if it marks a forbidden route")
+            self._costs[area] = self._read(area, _NO_ROUTE, each(self._options.forbidden), math.inf, offer)
+        return self._costs[area]
 
     def capacities(self, area: Area) -> Values:
         offer = Offer("--no-limit", "if it means no limit")
@@ -66,38 +66,41 @@ class NumberReader:
         stand_in: float,
         offer: Offer | None,
     ) -> Values:
-        cells, is_number = area.cells, area.kinds.ravel() == NUMBER
+        is_number, values = area.kinds.ravel() == NUMBER, area.pick(area.grid.integers).astype(float).ravel()
         folded = {text.casefold() for text in stated}
         others = np.flatnonzero(~is_number)
-        texts, index = cells.at(others).distinct()
+        texts, index = area.cells.at(others).distinct() if len(others) else ([], others)
         for number, text in enumerate(texts):
             if words is not None and text.casefold() not in words and text.casefold() not in folded:
                 raise not_a_number(area.cell(others[(index == number).argmax()]), text, offer)
-        is_integer = is_number
-        if not area.grid.has_only_integers:
-            is_integer = area.grid.is_integer.take(area.pick(area.grid.form)).ravel()
-        values = cells.integers() if is_integer.any() else np.empty(area.size)
         values[others] = stand_in
-        long: list[tuple[Array, Array]] = []
-        for places, form, written, mark in self._forms(area, cells, is_number & ~is_integer):
-            own = cells.at(places)
-            if (short := _short(own, form, written, mark)) is not None:
-                values[places] = short
-            else:
-                long.append((places, _plain(own, form, written, mark)))
-        if long:
-            places, plain = (np.concatenate(each) for each in zip(*long, strict=True))
-            numbers = _parse(plain)
-            if numbers.dtype == object:
-                _check_digits(area, places, numbers)
-                values = _decimals(values)
-            values[places] = numbers
+        doubtful: dict[int, str] = {}
+        for places, form, written, mark in self._forms(area, values < 0):
+            for own in (places[batch] for batch in batches(len(places))):
+                sizes, is_sure = doubles(area.cells.at(own), form, written, mark)
+                values[own] = 0 - sizes if written.negative else sizes
+                if len(own := own[~is_sure]):
+                    doubtful |= zip(
+                        own.tolist(), _plain(area.cells.at(own), form, written, mark), strict=True
+                    )
+        if all(map(_fits_double, doubtful.values())):
+            values[list(doubtful)] = list(map(float, doubtful.values()))
+        else:
+            values = self._in_full(area, is_number, stand_in)
         for marked in filter(None, map(notation.take_apart, stated)):  # 9999 also covers 9999.0 and 9,999
             meant = marked.plain(marked.marks[0])
             values[values == (Decimal(meant) if values.dtype == object else float(meant))] = stand_in
         return values.reshape(area.shape)
 
-    def _forms(self, area: Area, cells: Cells, is_number: Array) -> Iterator[tuple[Array, str, Written, str]]:
+    def _in_full(self, area: Area, is_number: Array, stand_in: float) -> Values:
+        values = np.full(area.size, stand_in or Decimal(0), object)
+        for places, form, written, mark in self._forms(area, is_number):
+            values[places] = list(map(Decimal, _plain(area.cells.at(places), form, written, mark)))
+            for place in (place for place in places.tolist() if abs(values[place].adjusted()) >= MAX_DIGITS):
+                raise area.cell(place).error(f"this number has more than {MAX_DIGITS:,} digits.")
+        return values
+
+    def _forms(self, area: Area, is_number: Array) -> Iterator[tuple[Array, str, Written, str]]:
         """The cells of each shape, in the order in which they come, with its parts and its decimal mark."""
         currency = ""
         for places, form, is_native in by_form(area, is_number):
@@ -110,7 +113,9 @@ class NumberReader:
             elif written.currency and written.currency != (currency := currency or written.currency):
                 faulty, cause = places, f"is in another currency than the {currency} before it."
             elif re.search(rf"[^9{mark}]", written.digits) and "9" in form:  # no thousands start with 0
-                faulty = places[cells.codes[cells.starts[places] + form.encode().index(b"9")] == ord("0")]
+                faulty = places[
+                    area.cells.codes[area.cells.starts[places] + form.encode().index(b"9")] == ord("0")
+                ]
             else:
                 faulty = places[:0]
             for cell in map(area.cell, faulty[:1]):
@@ -118,29 +123,16 @@ class NumberReader:
             yield places, form, written, mark
 
 
-def _short(cells: Cells, form: str, written: Written, mark: str) -> Array | None:
-    """Numbers of one shape, digit by digit, if a double holds them."""
-    positions = [place for place, code in enumerate(form.encode()) if code == ord("9")]
-    whole, _, decimals = written.plain(mark).lstrip("-").partition(".")
-    if written.exponent or not len(whole + decimals) == len(positions) <= DOUBLE_DIGITS:
-        return None
-    codes, starts, digits = cells.codes, cells.starts.astype(np.intp), np.zeros(len(cells.starts), np.int64)
-    for position in positions:
-        digits *= 10
-        digits += codes[position:].take(starts) & 0xF
-    return (-digits if written.negative else digits) / 10.0 ** len(decimals)
-
-
-def _plain(cells: Cells, form: str, written: Written, mark: str) -> Array:
-    """Numbers of one shape, as Python writes them, in bytes."""
+def _plain(cells: Cells, form: str, written: Written, mark: str) -> list[str]:
+    """Numbers of one shape, as Python writes them."""
     if written.plain(mark) == form:
-        return cells.letters().view(f"S{len(form)}").ravel()
-    return np.array([parts.plain(mark) for parts in map(notation.take_apart, cells.tolist()) if parts], bytes)
+        return cells.tolist()
+    return [parts.plain(mark) for parts in map(notation.take_apart, cells.tolist()) if parts]
 
 
 def exact(values: Values) -> Numbers | Array:
     """The values as a problem takes them: integers over a power of ten, unless they are printed doubles."""
-    if values.dtype == object:
+    if values.dtype == object or any(_is_printed_double(to_decimal(value)) for value in values.flat[:9]):
         return values
     if (
         abs(values).max(initial=0) < 10**DOUBLE_DIGITS
@@ -212,27 +204,6 @@ def _check_rows_are_whole(area: Area) -> None:
         raise Area(area.grid, [row], [last]).error(
             f"the row ends before this cost, after {widths[row]} cells. Write x for a forbidden route."
         )
-
-
-def _check_digits(area: Area, places: Array, numbers: Values) -> None:
-    for place, number in zip(places, numbers, strict=True):
-        if abs(number.adjusted()) >= MAX_DIGITS:
-            raise area.cell(place).error(f"this number has more than {MAX_DIGITS:,} digits.")
-
-
-def _parse(texts: Array) -> Values:
-    with np.errstate(all="ignore"):
-        floats = texts.astype(np.float64)
-    lengths, size = np.char.str_len(texts), np.abs(floats)
-    is_extreme = (size >= 10**DOUBLE_DIGITS) | ((size < 1e-300) & (lengths > 3))
-    doubtful = np.flatnonzero((lengths > DOUBLE_DIGITS) | is_extreme)
-    if len(doubtful) > _SAMPLE and any(
-        _is_printed_double(Decimal(texts[index].decode())) for index in doubtful[:_SAMPLE]
-    ):
-        doubtful = np.append(doubtful[:_SAMPLE], np.flatnonzero(is_extreme))  # a program wrote them all alike
-    if all(_fits_double(texts[index].decode()) for index in doubtful.tolist()):
-        return floats
-    return np.array([Decimal(text.decode()) for text in texts], dtype=object)
 
 
 def _fits_double(text: str) -> bool:

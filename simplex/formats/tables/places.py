@@ -16,7 +16,7 @@ from simplex.formats.tables.doubts import Offer
 from simplex.formats.tables.frame import ROW, USUAL_AXIS, Frame
 from simplex.formats.tables.grid import Area
 from simplex.formats.tables.ledger import Ledger, added, read_ledger, unsigned
-from simplex.formats.tables.names import Index
+from simplex.formats.tables.names import Index, numbered
 from simplex.formats.tables.notation import NUMBER
 from simplex.formats.tables.numbers import exact_amounts, not_a_number
 from simplex.formats.tables.signs import OTHER, has_both_signs, net_supply
@@ -115,7 +115,7 @@ def _metric(axes: dict[Table, Coordinates], context: Context) -> str:
 def _located(amounts: Amounts, axes: Coordinates, number: int, context: Context) -> tuple[Ledger, Array]:
     """The amounts, and a row of coordinates for each."""
     if amounts.names is None:
-        amounts = amounts.named([f"{'SD'[number > 0]}{row}" for row in range(1, amounts.cells.size + 1)])
+        amounts = amounts.named(numbered("SD"[number > 0], amounts.cells.size))
     assert amounts.names is not None
     ledger, points = read_ledger(amounts, context), []
     for column, limit in zip(axes.columns, (90, 360), strict=True):

@@ -119,8 +119,8 @@ def _check_is_no_gain(part: Part, context: Context) -> None:
 
 def _words_of_gain(part: Part) -> str | None:
     """A title, a footnote or the label of a total may say what the caption does not. Names say nothing."""
-    forms, groups = part.table.grid.forms, [vocabulary.MAXIMISING]
-    texts, found = dict.fromkeys(forms[:_FEW] + forms[-_FEW:]), list[str]()
+    grid, groups = part.table.grid, [vocabulary.MAXIMISING]
+    texts, found = dict.fromkeys(grid.forms(slice(_FEW)) + grid.forms(slice(-_FEW, None))), list[str]()
     if vocabulary.matrix_role(part.caption) not in ("cost", "measure"):
         groups.append(vocabulary.GAIN)
         found += filter(vocabulary.is_outcome, part.table.titles)

@@ -38,6 +38,10 @@ class Table:
     def title(self) -> str:
         return " ".join(self.titles)
 
+    @property
+    def first_texts(self) -> list[str]:
+        return Area(self.grid, self.block.rows[:100], self.block.columns[:10]).texts
+
     def column(self, number: int) -> Area:
         """Of the body. It is kept, with all that it has worked out."""
         return self._columns.setdefault(number, self.body.column(number))
@@ -160,7 +164,7 @@ class Table:
             self.heading(column), self.telling_headings.values()
         ):
             return True
-        if self.label_column is None or column > self.label_column:
+        if self.label_column is None or column >= self.label_column:
             return False
         cells = self.column(column).texts
         return vocabulary.heads_names(self.heading(column)) or (cells[0] == "0" and is_series(cells))
@@ -211,10 +215,10 @@ def find_tables(areas: list[Area]) -> list[Table]:
 
 def _no_numbers(grids: list[Grid]) -> InvalidProblem:
     for grid in grids:
-        counts = np.bincount(grid.form.ravel(), minlength=len(grid.forms))
-        forms = [form for form, text in enumerate(grid.forms) if re.match(r"\W*\d", text)]
+        counts = np.bincount(grid.form.ravel(), minlength=len(texts := grid.forms()))
+        forms = [form for form, text in enumerate(texts) if re.match(r"\W*\d", text)]
         if forms and len(grid.whole.columns) > 1:  # the first cell of the kind that is most common
-            kinds = {form: re.sub(r"[\d.,]", "", grid.forms[form]) for form in forms}
+            kinds = {form: re.sub(r"[\d.,]", "", texts[form]) for form in forms}
             usual = kinds[max(forms, key=counts.__getitem__)]
             cell = grid.whole.cell(np.isin(grid.form, [f for f in forms if kinds[f] == usual]).argmax())
             return not_a_number(cell, cell.texts[0])

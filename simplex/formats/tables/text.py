@@ -14,7 +14,7 @@ from simplex.formats.source import Source
 from simplex.formats.spreadsheets.book import MAX_CELLS, check_size
 from simplex.formats.tables import notation
 from simplex.formats.tables.aligned import aligned_rows
-from simplex.formats.tables.cells import Cells, packed
+from simplex.formats.tables.cells import Cells, packed, positions
 from simplex.formats.tables.grid import Grid
 
 DELIMITERS = "\t;|,"
@@ -24,25 +24,25 @@ SPACES = " "
 
 _NAMED_DELIMITERS = {"tab": "\t", "\\t": "\t", "space": SPACES, "comma": ",", "semicolon": ";"}
 _DECLARATION = re.compile(r'"?sep=(.)"?[ ,;\t]*(?=\n)', re.IGNORECASE)
-_DECORATION = re.compile(r"^(?:```.*|[|+][-=:|+ ]*--[-=:|+ ]*|[-=_]{4}[-=_+| ]*)$", re.MULTILINE)
+_DECORATION = re.compile(rb"^(?:```.*|[|+][-=:|+ ]*--[-=:|+ ]*|[-=_]{4}[-=_+| ]*)$", re.MULTILINE)
 _SAMPLE_LINES, _SAMPLE_LETTERS = 60, 500
 
 
 def read_text(source: Source, delimiter: str | None) -> Grid:
-    text = source.text()
-    if declared := _DECLARATION.match(text):
-        text, delimiter = text[declared.end() :], delimiter or declared[1]
-    if any(rule[0] in text and rule in text for rule in ("```", "--", "====", "____")):
-        text = _DECORATION.sub("", text)
-    delimiter = _find_delimiter(text) if delimiter is None else _named_delimiter(delimiter)
-    _check_fields(source, text, delimiter)
-    if delimiter == "\t" and _is_padded([line.split("\t") for line in _first_lines(text, _SAMPLE_LINES)]):
-        text = re.sub("\t+", "\t", text)
+    data = source.utf8()
+    if declared := _DECLARATION.match(source.opening):
+        data, delimiter = data[len(declared[0].encode()) :], delimiter or declared[1]
+    if any(rule[0] in data and rule in data for rule in (b"```", b"--", b"====", b"____")):
+        data = _DECORATION.sub(b"", data)
+    delimiter = _find_delimiter(data) if delimiter is None else _named_delimiter(delimiter)
+    _check_fields(source, data, delimiter)
+    if delimiter == "\t" and _is_padded([line.split("\t") for line in _first_lines(data, _SAMPLE_LINES)]):
+        data = re.sub(b"\t+", b"\t", data)
     if delimiter == SPACES:
-        grid = Grid.of(source.name, aligned_rows(source, text))
+        grid = Grid.of(source.name, aligned_rows(source, data.decode()))
     else:
-        grid = _split(source, text, delimiter) or Grid.of(
-            source.name, _delimited_rows(source, text, delimiter)
+        grid = _split(source, data, delimiter) or Grid.of(
+            source.name, _delimited_rows(source, data.decode(), delimiter)
         )
     grid.delimiter = delimiter
     if source.encoding_is_guessed:
@@ -53,45 +53,43 @@ def read_text(source: Source, delimiter: str | None) -> Grid:
     return grid
 
 
-def _first_lines(text: str, count: int) -> Iterator[str]:
-    return (line[0].rstrip("\n") for line in islice(re.finditer(".*\n|.+", text), count))
+def _first_lines(data: bytes, count: int) -> Iterator[str]:
+    return (line.decode().rstrip("\n") for line in islice(io.BytesIO(data), count))
 
 
-def _check_fields(source: Source, text: str, delimiter: str) -> None:
+def _check_fields(source: Source, data: bytes, delimiter: str) -> None:
     """Count the cells of a long text before any is made. A pair of quotes may hide a delimiter."""
-    if len(text) <= MAX_CELLS:
+    if len(data) <= MAX_CELLS:
         return
-    lines = text.count("\n") + (not text.endswith("\n"))
+    lines = data.count(b"\n") + (not data.endswith(b"\n"))
     if delimiter == SPACES:
-        fields = sum(len(piece[0].split()) for piece in re.finditer(r"(?s).{1,1000000}\S*", text))
+        fields = sum(len(piece[0].split()) for piece in re.finditer(rb"(?s).{1,1000000}\S*", data))
     else:
-        fields = text.count(delimiter) - text.count('"') // 2 + lines
+        fields = data.count(delimiter.encode()) - data.count(b'"') // 2 + lines
     check_size(source.name, lines, -(-fields // lines))
 
 
-def _split(source: Source, text: str, delimiter: str) -> Grid | None:
+def _split(source: Source, data: bytes, delimiter: str) -> Grid | None:
     """All cells at once. None if a quotation mark does more than enclose a cell on one line."""
     if not (delimiter == "\t" or (delimiter.isascii() and delimiter.isprintable())):
         return None
-    data = packed(text if text.endswith("\n") else text + "\n", delimiter + "\n")
+    data = packed(data if data.endswith(b"\n") else data + b"\n", delimiter + "\n")
     codes = np.frombuffer(data, np.uint8)
-    is_end = (codes == ord(delimiter)) | (codes == ord("\n"))
-    if quotes := text.count('"') if '"' in text else 0:
-        marks = np.flatnonzero(is_end | (codes == ord('"')))
-        signs = codes[marks]
+    ends = positions(data, lambda own: (own == ord(delimiter)) | (own == ord("\n")) | (own == ord('"')))
+    signs = codes[ends]
+    if quotes := np.count_nonzero(signs == ord('"')):
         is_inside = np.logical_xor.accumulate(signs == ord('"'))
         if (signs[is_inside] == ord("\n")).any():
             return None
-        ends = marks[~is_inside & (signs != ord('"'))]
-    else:
-        ends = np.flatnonzero(is_end)
+        is_end = ~is_inside & (signs != ord('"'))
+        ends, signs = ends[is_end], signs[is_end]
     cells = Cells.ending_at(data, ends)
     if quotes:
         is_quoted = (codes[cells.starts] == ord('"')) & (codes[cells.starts + cells.lengths - 1] == ord('"'))
         if 2 * np.count_nonzero(is_quoted) != quotes:
             return None
         cells = Cells(data, cells.starts + is_quoted, cells.lengths - is_quoted - is_quoted).trimmed()
-    return Grid.from_cells(source.name, cells, np.diff(np.flatnonzero(codes[ends] == ord("\n")), prepend=-1))
+    return Grid.from_cells(source.name, cells, np.diff(np.flatnonzero(signs == ord("\n")), prepend=-1))
 
 
 def _is_padded(rows: list[list[str]]) -> bool:
@@ -112,9 +110,9 @@ def _named_delimiter(name: str) -> str:
     return delimiter
 
 
-def _find_delimiter(text: str) -> str:
+def _find_delimiter(data: bytes) -> str:
     """The one that sets the most numbers free, and leaves the fewest delimiters inside other cells."""
-    lines = (line[:_SAMPLE_LETTERS] for line in _first_lines(text, 10 * _SAMPLE_LINES))
+    lines = (line[:_SAMPLE_LETTERS] for line in _first_lines(data, 10 * _SAMPLE_LINES))
     numbered = islice((line for line in lines if re.search(r"\d", line)), _SAMPLE_LINES)
     sample = [notation.shape(re.sub(r'"[^"]*"', _masked, line)) for line in numbered]
 

@@ -2,26 +2,19 @@
 
 import re
 import unicodedata
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Iterable, Sequence
 from functools import lru_cache
+from itertools import filterfalse
 
 import numpy as np
 
-from simplex.formats.tables.cells import Cells
-
-_ASCII = bytes(range(128))
-
-
-def _replaced(text: str, is_meant: Callable[[str], object], new: str) -> str:
-    """Some of the characters beyond ASCII. The text may hold a million names."""
-    for character in filter(is_meant, set(text.encode(errors="replace").translate(None, _ASCII).decode())):
-        text = text.replace(character, new)
-    return text
+from simplex.formats.tables.cells import Cells, positions
 
 
 def _folded(text: str) -> str:
     if not text.isascii():
-        text = _replaced(unicodedata.normalize("NFKD", text), unicodedata.combining, "")
+        letters = filterfalse(unicodedata.combining, unicodedata.normalize("NFKD", text))
+        text = unicodedata.normalize("NFC", "".join(letters))
     return text.casefold().replace("ı", "i")
 
 
@@ -183,9 +176,6 @@ _UNSPACED = re.compile(
 """Words that Chinese, Japanese and the Germanic languages join to others."""
 _PER_UNIT = re.compile(r"(?:[$€£¥₹]|\b(?:USD|EUR|GBP|CHF|INR|Rs)\b)\W*(?:/|per\b)")
 
-_CASES = bytes(chr(code).islower() + 2 * chr(code).isupper() for code in _ASCII) + bytes(128)
-_SPACED = bytes(code if code > 127 or chr(code).isalpha() else ord(" ") for code in range(256))
-
 _remembered = lru_cache(maxsize=2**14)
 
 
@@ -198,19 +188,20 @@ def words(text: str) -> tuple[str, ...]:
     return tuple(re.findall(r"[^\W\d_]+|\d+", spaced))
 
 
-def telling(texts: Sequence[str]) -> list[int]:
+def telling(texts: Cells) -> list[int]:
     """Which of many texts have the word for a quantity, and no number but what may be a year."""
-    joined = "\0".join(texts)
-    cases = np.frombuffer(joined.encode().translate(_CASES), np.uint8)
-    joined = _folded(_CAMEL.sub(" ", joined) if ((cases[:-1] == 1) & (cases[1:] == 2)).any() else joined)
-    spaced = _replaced(joined, lambda character: not character.isalpha(), " ").encode().translate(_SPACED)
-    known = _TELLING.intersection(Cells.words_in(spaced).like(_TELLING).tolist())
-    found, line, at = [], 0, 0
-    for start in sorted(own.start() for word in known for own in re.finditer(rf"{word}(?![^\W\d_])", joined)):
-        if not joined[start - 1 : start].isalpha():
-            line, at = line + joined.count("\0", at, start), start
-            found.append(line)
-    return [line for line in found if all(len(number) == 4 for number in re.findall(r"\d+", texts[line]))]
+    codes = np.frombuffer(texts.joined(), np.uint8)
+    humps = np.flatnonzero((codes[:-1] - np.uint8(ord("a")) < 26) & (codes[1:] - np.uint8(ord("A")) < 26))
+    data = np.insert(codes, humps + 1, ord(" ")).tobytes().lower()
+    for character in set(codes[codes > 127].tobytes().decode()):
+        if (plain := re.sub(r"[\W\d]", " ", _folded(character))) != character:
+            data = data.replace(character.encode(), plain.encode())
+    parts = Cells.ending_at(data, positions(data, lambda own: (own - np.uint8(ord("a")) >= 26) & (own < 128)))
+    likely = parts.like(_TELLING)
+    starts = parts.starts[likely][np.fromiter(map(_TELLING.__contains__, parts.at(likely).tolist()), bool)]
+    lines = np.searchsorted(positions(data, lambda own: own == 0), starts)
+    numbers = (re.findall(r"\d+", text) for text in texts.at(lines).tolist())
+    return [line for line, own in zip(lines.tolist(), numbers, strict=True) if set(map(len, own)) <= {4}]
 
 
 def mentions(text: str, *groups: frozenset[str]) -> bool:

@@ -67,5 +67,5 @@ def _spread_merged(grid: Grid, sheet: Sheet) -> None:
                 np.flatnonzero(has_own[0][top : bottom + 1]),
                 np.flatnonzero(has_own[1][left : right + 1]),
             )
-            for layer in (grid.starts, grid.lengths, grid.form, grid.kinds, grid.native):
+            for layer in (grid.starts, grid.lengths, grid.form, grid.integers, grid.kinds, grid.native):
                 layer[np.ix_(top + rows, left + columns)] = layer[top, left]

@@ -10,13 +10,16 @@ from hypothesis import strategies as st
 
 from simplex.formats.source import Source
 from simplex.formats.tables.cells import Cells
+from simplex.formats.tables.names import numbered
 from simplex.formats.tables.text import read_text
 from tests.simplex_tests.formats.tables.planner import read
 
 
-@given(st.lists(st.text("ab1é語", max_size=30), min_size=1, max_size=40), st.randoms(use_true_random=True))
+@given(st.lists(st.text("ab1é語", max_size=45), min_size=1, max_size=40), st.randoms(use_true_random=True))
 def test_distinct_texts_are_those_of_a_dictionary(pool, chance):
-    texts = chance.choices(pool + [text + "a" for text in pool], k=500)
+    texts = chance.choices(
+        [stem + text + end for text in pool for stem in ("", "c" * 56) for end in ("", "a")], k=500
+    )
     distinct, index = Cells.of(texts).distinct()
     assert distinct == list(dict.fromkeys(texts))
     assert [distinct[number] for number in index] == texts
@@ -48,7 +51,7 @@ def test_labels_are_found_among_many_names(stem, is_wide):
     assert problem.cost[:, 0].tolist() == list(range(399))
 
 
-@pytest.mark.parametrize("label", ["TotalDemand", "Потребности", "Demand (t) 2025"])
+@pytest.mark.parametrize("label", ["TotalDemand", "Потребности", "수요량", "Poptávka", "Demand (t) 2025"])
 def test_a_label_in_any_spelling_is_found_at_the_end_of_a_long_table(label):
     problem = read(",A,B,Supply\n" + "".join(f"s{number},1,2,3\n" for number in range(99)) + f"{label},5,6,7")
     assert problem.demand.tolist() == [5, 6]
@@ -63,9 +66,9 @@ def test_whole_numbers_of_every_length_are_read_exactly():
     assert costs == [int(text) + half for text in texts for half in (0, 0.5)]
 
 
-@pytest.mark.parametrize("count", [1, 9, 10, 1234])
+@pytest.mark.parametrize("count", [0, 1, 99, 100, 101, 1234])
 def test_numbered_names_count_from_one(count):
-    assert Cells.numbered("S", count).tolist() == [f"S{n + 1}" for n in range(count)]
+    assert numbered("S", count) == [f"S{n + 1}" for n in range(count)]
 
 
 def test_a_label_and_a_shared_place_are_found_among_many_irregular_names():

@@ -1,5 +1,6 @@
 """Numbers as people and programs write them."""
 
+import random
 from decimal import Decimal
 from fractions import Fraction
 
@@ -82,6 +83,23 @@ def test_printed_doubles_stay_doubles(form):
     problem = read(table([third] * 3, supply="1", demands=[third] * 3))
     assert problem.exact.demand.epsilon > 0
     assert problem.cost.tolist() == [[1 / 3] * 3]
+
+
+@pytest.mark.parametrize("form", ["{!r}", "{:.18e}", "{:.17g}", "${:,}"])
+def test_printed_doubles_come_back_bit_for_bit(form):
+    chance = random.Random(form)
+    values = [
+        chance.uniform(-1, 1) * 10.0 ** chance.choice([0, 4, -3, 14, -40, -210, -310]) for _ in range(600)
+    ]
+    values += [2.0**power for power in range(-60, 49)]
+    rows = "".join(f"P{n};{form.format(value)};1\n" for n, value in enumerate(values))
+    assert read(f";X;Supply\n{rows}Demand;1;\n").cost.ravel().tolist() == values
+
+
+@pytest.mark.parametrize("text", ["0.30000000000000003", "0.100000000000000006", "1" + "0" * 19 + ".5e-19"])
+def test_one_decimal_that_is_no_double_stays_exact_among_many_that_are(text):
+    rows = "".join(f"P{n},{n / 7!r},1\n" for n in range(5000))
+    assert read(f",X,Supply\n{rows}Q,{text},1\nDemand,1,\n").routes().cost.tolist()[-1] == Fraction(text)
 
 
 @pytest.mark.parametrize(
