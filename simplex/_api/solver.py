@@ -135,7 +135,7 @@ class Solver(Pickled):
             if kept and kept.mend(options.control):
                 options.control.tick()
                 solution, self._kept = FlowSolution._deferred(kept.cost, kept.later()), kept
-                solution.methods = ("shortest paths",)
+                solution.methods, solution.pivots = options.control.methods, options.control.pivots
                 return solution
             solution = solve_flow(_copy_of(self._problem) if kept else self.problem, options, self._basis)
             self._basis = solution._optimum.basis
@@ -146,7 +146,7 @@ class Solver(Pickled):
     def _keep(self, optimum: Optimum, kept: "Kept | None", control: Control) -> None:
         from simplex._rounds.kept import Kept, can_keep  # it loads Numba
 
-        if not (kept and kept.adopt(optimum)):
+        if not (kept and kept.adopt(optimum, control)):
             kept = Kept(optimum, control) if can_keep(optimum) else None
         self._kept, self._problem = kept, kept.problem if kept else self._problem
 

@@ -10,13 +10,12 @@ from simplex._engine.primal.result import INFEASIBLE, OPTIMAL, UNFINISHED, Resul
 from simplex._engine.starts import chains, dual, presolve
 from simplex._engine.starts.arc_sifting import sift_arcs
 from simplex._engine.starts.multilevel import start_coarsely
-from simplex._engine.starts.sifting import sift
-from simplex._engine.starts.single_path import find_single_path
+from simplex._engine.starts.path_trees import hang_by_paths
+from simplex._engine.starts.pseudoflow import NARROW_LIMIT
 from simplex._engine.starts.survey import Survey, survey
 
 _DENSE = 32  # arcs for each that may be basic or full, from which on most are better left out
 _COSTLESS = 1.25  # arcs for each node, from which they form long paths. Scaling errs by ε on each arc.
-_SIFTED = 600  # arcs for each terminal, from which the core of a random network is small enough for sifting
 _MANY_PIVOTS = 10  # for each node: beyond this the simplex is filling and emptying arcs one by one
 
 
@@ -94,26 +93,23 @@ def _give_up(runtime: Runtime, network: Network, result: Result) -> int:
 @routine
 def _solve_from_starts(runtime: Runtime, network: Network, result: Result, ascent: int) -> int:
     shape, nodes, tally = survey(runtime, network), len(network.supply), result.tally[0]
-    penalty, basis = 1 + nodes * shape.dearest, result.basis
-    in_use = shape.terminals + shape.load + shape.gainful
-    is_dense, is_idle = len(network.tail) > _DENSE * nodes, 8 * in_use < nodes
-    is_crowded = shape.load > 4 * nodes
-    found = dual.NOTHING
+    penalty, is_crowded = 1 + nodes * shape.dearest, shape.load > 4 * nodes
+    is_idle = dual.is_idle(shape, nodes)
     if is_crowded:
         found = dual.start(runtime, network, shape, result, dual.PATIENT_SCALING)
-    elif is_dense and not is_idle:
-        tally.methods |= results.ARC_SIFTING
-        end = sift_arcs(runtime, network, result, penalty)
-        if end != UNFINISHED:
-            return end
-        found = max(dual.start(runtime, network, shape, result, dual.PATIENT_SCALING), dual.STARTED)
-    elif not is_dense:
+    elif len(network.tail) > _DENSE * nodes:
+        has_room = shape.dearest <= NARROW_LIMIT  # or its darts would pass the bound on memory
+        found = dual.start(runtime, network, shape, result, ascent) if is_idle and has_room else dual.NOTHING
+        if found <= dual.NOTHING:
+            tally.methods |= results.ARC_SIFTING
+            end = sift_arcs(runtime, network, result, penalty)
+            if end != UNFINISHED:
+                return end
+            found = max(dual.start(runtime, network, shape, result, dual.PATIENT_SCALING), dual.STARTED)
+    else:
         found = _start_sparse(runtime, network, shape, result, ascent)
-    if found == dual.NOTHING:
-        if find_single_path(runtime, network, basis):
-            tally.methods |= results.SINGLE_PATH
-        elif sift(runtime, network, basis, penalty):
-            tally.methods |= results.NODE_SIFTING
+    if found == dual.NOTHING and 0 < 2 * shape.terminals < nodes:
+        hang_by_paths(runtime, network, shape, result)
     if found < dual.SOLVED:
         end = run.optimise_for(runtime, network, result, penalty, _MANY_PIVOTS * nodes)
         if end != UNFINISHED:
@@ -135,7 +131,6 @@ def _start_sparse(runtime: Runtime, network: Network, shape: Survey, result: Res
         result.tally[0].methods |= results.MULTILEVEL
         return dual.STARTED
     is_busy = 2 * (shape.load + shape.gainful) > nodes
-    has_large_core = found == dual.SHALLOW and len(network.tail) / _SIFTED < shape.terminals < nodes / 2
-    if (is_busy or has_large_core) and shape.costless < _COSTLESS * nodes:
+    if (is_busy or found == dual.SHALLOW) and shape.costless < _COSTLESS * nodes:
         return dual.start(runtime, network, shape, result, dual.SCALING)
     return dual.NOTHING

@@ -11,12 +11,22 @@ from simplex._engine.contract import PATH_LIMIT, Network
 from simplex._engine.control import Control
 from simplex._engine.residual.darts import dart_arcs
 from simplex._engine.starts.dual_ascent import balance, new_search
-from simplex._engine.starts.pseudoflow import BALANCED, NARROW, NARROW_LIMIT, Pseudoflow, fill, new_pseudoflow
+from simplex._engine.starts.pseudoflow import (
+    BALANCED,
+    NARROW,
+    NARROW_LIMIT,
+    SPENT,
+    Pseudoflow,
+    fill,
+    new_pseudoflow,
+)
+from simplex._engine.starts.region import centre, first_step, settle
 
 LIMIT = NARROW_LIMIT
 """Costs, supplies and flows must be smaller than this. A larger capacity counts as this much."""
 
 _PASSES = 0.015  # for `balance`. Where its searches go far, the simplex is several times faster.
+_BUSY = 0.25  # the share of the nodes from which the simplex does as well on all of them as on a region
 
 
 class Repair:
@@ -29,6 +39,8 @@ class Repair:
         self._arc_of = dart_arcs(self._state.graph)
         self._arcs: list[Array] = []  # whose flow may have changed since the last `mend`
         self._nodes: list[Array] = []  # that may be out of balance
+        self._step, self._most = first_step(control.runtime, network), int(_BUSY * len(potential))
+        self._has_room = centre(control.runtime, self._state, self._step, self._most)
 
     def set_arcs(self, arcs: Integers, cost: Integers, capacity: Integers, flow: Integers) -> None:
         """Each gets the flow nearest to this one that its bounds and its reduced cost allow."""
@@ -41,29 +53,33 @@ class Repair:
         self._state.excess[nodes] += amounts
         self._nodes.append(nodes)
 
-    def mend(self, control: Control) -> tuple[bool, Integers, Integers]:
-        """Whether the flow now balances, with the arcs and the nodes at which anything may have changed."""
+    def mend(self, control: Control) -> tuple[bool, Integers, Integers | None]:
+        """Whether the flow now balances, with the arcs and the nodes (None for all) that may have changed."""
         search, loose = self._search, _union(self._nodes)
         search.unbalanced[: len(loose)], search.trail[0] = loose, 0
         end = balance(control.runtime, self._state, search, len(loose), PATH_LIMIT, _PASSES)
+        if is_wide := end == SPENT and self._has_room:
+            end = settle(control.runtime, self._state, self._step, PATH_LIMIT, 2 * self._most, search.trail)
+        if end == BALANCED:
+            control.ran(*("shortest paths", "growing region")[: 1 + is_wide])
         trail = search.trail[1 : 1 + search.trail[0]]
-        arcs, nodes = _union([*self._arcs, self._arc_of[~trail[trail < 0]]]), _union([trail[trail >= 0]])
+        arcs, self._arcs, self._nodes = _union([*self._arcs, self._arc_of[~trail[trail < 0]]]), [], []
         if len(trail) == len(search.trail) - 1:
-            arcs, nodes = np.arange(len(self._tail)), np.arange(len(self._state.excess))
-        self._arcs, self._nodes = [], []
-        return end == BALANCED, arcs, nodes
+            return end == BALANCED, np.arange(len(self._tail)), None
+        return end == BALANCED, arcs, None if is_wide else _union([trail[trail >= 0]])
 
     def flow(self, arcs: Integers) -> Integers:
         darts, _, forward = self._state.graph
         return darts["room"][darts["mate"][forward[arcs]]].astype(np.int64)
 
-    def potential(self, nodes: Integers) -> Integers:
+    def potential(self, nodes: Integers | slice) -> Integers:
         return self._state.potential[nodes]
 
-    def adopt(self, potential: Integers, *changed: Integers) -> None:
+    def adopt(self, control: Control, potential: Integers, *changed: Integers) -> None:
         """After `mend`, take an optimum that was found elsewhere. `changed` is for `set_arcs`."""
         self._state.potential[:] = potential
         self.set_arcs(*changed)
+        self._has_room = self._has_room and centre(control.runtime, self._state, self._step, self._most)
         self._arcs, self._nodes = [], []
 
 

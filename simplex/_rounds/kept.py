@@ -50,6 +50,7 @@ class Kept:
         self._template = _with_columns(problem, self._journal.columns)
         network = Network(problem.tail, problem.head, *self._bounds(slice(None)), self["supply"])
         self._repair = Repair(network, self["flow"], self._sign * self["potential"], control)
+        self._note_potentials()
 
     def __getitem__(self, name: str) -> Array:
         return self._journal.columns[name]
@@ -94,20 +95,26 @@ class Kept:
         flow = self._repair.flow(arcs)
         self.cost += exact_dot(self["cost"][arcs], flow - self["flow"][arcs])
         self._journal.write("flow", arcs, flow)
-        self._journal.write("potential", nodes, self._sign * self._repair.potential(nodes))
+        self._note_potentials(nodes)
         return is_balanced and magnitude(flow) < LIMIT
 
-    def adopt(self, optimum: Optimum) -> bool:
+    def adopt(self, optimum: Optimum, control: Control) -> bool:
         """Take the optimum of `problem`, if it can be kept."""
         flow, potential = optimum.flow.numbers().values, optimum.potential.numbers().values
         if self._surplus or magnitude(flow) >= LIMIT:
             return False
-        arcs, nodes = np.flatnonzero(flow != self["flow"]), np.flatnonzero(potential != self["potential"])
-        self._repair.adopt(self._sign * potential, arcs, *self._bounds(arcs), flow[arcs])
+        arcs = np.flatnonzero(flow != self["flow"])
+        self._repair.adopt(control, self._sign * potential, arcs, *self._bounds(arcs), flow[arcs])
         self._journal.write("flow", arcs, flow[arcs])
-        self._journal.write("potential", nodes, potential[nodes])
+        self._note_potentials()
         self.cost = optimum.cost
         return True
+
+    def _note_potentials(self, nodes: Array | None = None) -> None:
+        """Those of these nodes, or of all."""
+        if nodes is None:
+            nodes = np.flatnonzero(self._sign * self._repair.potential(slice(None)) != self["potential"])
+        self._journal.write("potential", nodes, self._sign * self._repair.potential(nodes))
 
     def later(self) -> Callable[[], Optimum]:
         """A function that gives the optimum as it is now, whatever has changed by then."""

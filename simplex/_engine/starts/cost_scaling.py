@@ -21,7 +21,7 @@ from simplex._engine.starts.core import new_core, solve_core
 from simplex._engine.starts.crossover import cross_over
 from simplex._engine.starts.pseudoflow import BALANCED, SPENT, STUCK, Pseudoflow, fill, new_pseudoflow
 from simplex._engine.starts.refinement import SHIFT, WEIGHT, refine
-from simplex._engine.starts.survey import SAMPLE, Survey, sort_sample
+from simplex._engine.starts.survey import SAMPLE, Survey, sort_sample, typical_cost
 
 _DOUBT_WORK = 1000  # what the simplex spends for each arc too many whose reduced cost is within ε of zero
 _LEAST_STEP, _MOST_STEP = 2, 5  # bits by which ε falls from one phase to the next
@@ -56,13 +56,7 @@ def scale(
 @inline
 def _first_bits(network: Network, shape: Survey, sample: Integers) -> int:
     """The first ε is about half the cost of a typical arc among as many of the cheapest as may carry flow."""
-    negative = zero = 0
-    for cost in sample:
-        negative, zero = negative + (cost < 0), zero + (cost == 0)
-    positive = SAMPLE - negative - zero
-    share = min(0.5, 2 * (len(network.supply) + shape.load) / len(network.tail))
-    place = min(SAMPLE - positive + int(share * positive), SAMPLE - 1)
-    typical, bits = -sample[negative // 2] if negative > positive else sample[place], 0
+    typical, bits = typical_cost(sample, 2 * (len(network.supply) + shape.load) / len(network.tail)), 0
     while typical << SHIFT >> bits + 2:
         bits += 1
     return bits

@@ -1,4 +1,4 @@
-"""The starts that work on a pseudoflow, dual ascent and cost scaling, and their hand-overs."""
+"""The starts that work on a pseudoflow (dual ascent, a growing region, cost scaling) and their hand-overs."""
 
 import math
 
@@ -6,7 +6,7 @@ import numpy as np
 
 from ettree._compile import Runtime, empty, inline, routine, zeros
 from simplex._engine.contract import FLOW_LIMIT, Network
-from simplex._engine.primal.result import AUCTION, COST_SCALING, SHORTEST_PATHS, Result
+from simplex._engine.primal.result import AUCTION, COST_SCALING, REGION, SHORTEST_PATHS, Result
 from simplex._engine.residual.darts import degree, leaving
 from simplex._engine.starts.auction import bid, is_pairing
 from simplex._engine.starts.cost_scaling import scale
@@ -24,6 +24,7 @@ from simplex._engine.starts.pseudoflow import (
     imbalance,
     new_pseudoflow,
 )
+from simplex._engine.starts.region import first_step, settle
 from simplex._engine.starts.survey import Survey
 
 SHALLOW, NOTHING, STARTED, SOLVED, NO_FLOW = range(5)
@@ -36,7 +37,10 @@ ASCENT, ASCENT_TO_BASIS, SCALING, PATIENT_SCALING = range(4)
 _NEARLY, _MOSTLY = 0.01, 0.05
 """An ascent that leaves more of the imbalance, or of the unbalanced nodes, makes a worse start than none."""
 _ASCENT_PASSES, _PASSES_AFTER_AUCTION = 0.25, 2.0  # allowed to an ascent before there is any progress
-_SEEN, _HUB = 0.2, 64  # the share of the nodes that is enough to judge by, and the degree that would mislead
+_SEEN, _HOPS = 0.2, 0.7  # the share of the nodes that is enough to judge by, and the arcs to it for each bit
+_HUB = 32  # darts beyond four times the mean, from which a node would mislead
+_IDLE, _LARGEST_REGION = 0.2, 0.6
+"""Shares of the nodes: in use at the start, and in a region. With more, cost scaling is faster."""
 _PASSES, _PATIENT_PASSES = 3, 100  # by which the first phase of scaling may be ahead of its progress
 
 
@@ -58,7 +62,8 @@ def _start(
     if way >= SCALING:
         end = scale(runtime, network, shape, state, result, _PASSES if way == SCALING else _PATIENT_PASSES)
         return STARTED if end == BALANCED else NO_FLOW if end == STUCK else NOTHING
-    largest, with_auction = (len(network.supply) - 2) * shape.dearest, is_pairing(network)
+    nodes = len(network.supply)
+    largest, with_auction = (nodes - 2) * shape.dearest, is_pairing(network)
     for arc in range(len(result.flow) * with_auction):
         result.flow[arc] = 0
     fill(runtime, network, state, result.flow[: len(result.flow) * with_auction], shape.ample)
@@ -68,15 +73,28 @@ def _start(
         if not bid(runtime, network.cost, state, largest):
             return NOTHING
     end = ascend(runtime, state, largest, _PASSES_AFTER_AUCTION if with_auction else _ASCENT_PASSES)
-    if end == BALANCED and way == ASCENT and _read_optimum(runtime, network, state, shape.ample, result):
-        return SOLVED
     end = STUCK if end == SPENT and _has_bottleneck(state) else end
     if end == STUCK and way == ASCENT:
         return NO_FLOW
     if imbalance(state) - 1 > _NEARLY * amount or _unbalanced(state) > _MOSTLY * places:
-        return NO_FLOW if end == STUCK else SHALLOW if _is_shallow(runtime, state) else NOTHING
+        if end == STUCK or not _is_shallow(runtime, state):
+            return NO_FLOW if end == STUCK else NOTHING
+        if not is_idle(shape, nodes):
+            return SHALLOW
+        result.tally[0].methods |= REGION
+        step, trail = first_step(runtime, network), network.tail[:0]
+        end = settle(runtime, state, step, largest, int(_LARGEST_REGION * nodes), trail)
+        if end == SPENT:
+            return SHALLOW
+    if end == BALANCED and way == ASCENT and _read_optimum(runtime, network, state, shape.ample, result):
+        return SOLVED
     cross_over(runtime, network, state, 0, result.basis)
     return STARTED
+
+
+@inline
+def is_idle(shape: Survey, nodes: int) -> bool:
+    return shape.terminals + shape.load + shape.gainful < _IDLE * nodes
 
 
 @inline
@@ -89,15 +107,16 @@ def _unbalanced(state: Pseudoflow) -> int:
 
 @inline
 def _is_shallow(runtime: Runtime, state: Pseudoflow) -> bool:
-    """Whether the nodes near an excess double with each arc, as in a random network and unlike in a map."""
+    """Whether the nodes near an excess multiply with each arc, as in a random network and unlike in a map."""
     graph, nodes, done = state.graph, len(state.excess), 0
     found, is_found = empty(runtime, nodes + 1, np.uint32), zeros(runtime, nodes, np.bool_)
     start, count = np.argmax(state.excess), 1
     found[0], is_found[start] = start, True
-    for _ in range(int(math.log2(nodes))):
+    hub = _HUB + 4 * len(graph.darts) // nodes
+    for _ in range(int(_HOPS * math.log2(nodes))):
         for v in found[done:count]:
             done += 1
-            if degree(graph, v) > _HUB:
+            if degree(graph, v) > hub:
                 continue
             for i in leaving(graph, v):
                 w = graph.darts[i].head

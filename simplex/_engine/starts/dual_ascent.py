@@ -17,7 +17,7 @@ from ettree._arrays import Indices, Int64, Records, UInt32, dtype_of
 from ettree._compile import Runtime, empty, inline, kernel, prefetch, routine, spend, wide, zeros
 from simplex._engine import heap
 from simplex._engine.residual.darts import Residual, degree, leaving, send
-from simplex._engine.starts.pseudoflow import BALANCED, NODE_WORK, SPENT, STUCK, Pseudoflow
+from simplex._engine.starts.pseudoflow import BALANCED, NODE_WORK, SPENT, STUCK, Pseudoflow, note
 
 _UNREACHED = 2**63 - 1
 _NOBODY = -1
@@ -48,7 +48,7 @@ class Search(NamedTuple):
     hubs: Indices
     hub_degree: int
     trail: Indices
-    """Empty, or a count and then as many of the nodes moved and of the darts used (as ~dart) as fit."""
+    """For `note`."""
 
 
 @inline
@@ -72,13 +72,6 @@ def _clear(graph: Residual, marks: Records[_Mark], hubs: Indices, hub_degree: in
         marks[v].label, hubs[count] = _UNREACHED, v
         count += degree(graph, v) >= hub_degree
     return count
-
-
-@inline
-def _note(trail: Indices, entry: int) -> None:
-    if len(trail) and trail[0] < len(trail) - 1:
-        trail[0] += 1
-        trail[trail[0]] = entry
 
 
 @inline
@@ -212,7 +205,7 @@ def _advance(state: Pseudoflow, search: Search, start: int, found: _Found, hub: 
     for i in range(found.scanned + (found.goal != _NOBODY)):
         v = wide(search.settled[i]) if i < found.scanned else found.goal
         state.potential[v] += sign * (search.marks[v].label - found.distance)
-        _note(search.trail, v)
+        note(search.trail, v)
         size, is_hub = max(size, abs(state.potential[v])), degree(state.graph, v) >= hub
         if excess[start] and (is_hub or sign * excess[v] < 0):
             wanted = sign * excess[start] if is_hub else min(sign * excess[start], -sign * excess[v])
@@ -235,6 +228,6 @@ def _augment(state: Pseudoflow, search: Search, start: int, goal: int, amount: i
     v = goal
     while v != start and amount:
         send(state.graph, marks[v].via, amount)
-        _note(search.trail, ~wide(marks[v].via))
+        note(search.trail, ~wide(marks[v].via))
         v = wide(marks[v].parent)
     return amount

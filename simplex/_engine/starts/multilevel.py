@@ -63,7 +63,7 @@ def start_coarsely(runtime: Runtime, network: Network, basis: Basis) -> int:
     for v in range(nodes):
         passing += ways[v] == 3 and 2 * abs(network.supply[v]) <= wide
     others = len(network.tail) - wide_arcs
-    if passing < _PASSING * nodes or (others >= nodes and wide_cost * others > 2 * other_cost * wide_arcs):
+    if passing < _PASSING * nodes or (others >= nodes and wide_cost * others > other_cost * wide_arcs):
         return False  # the second means that the wide arcs are a last resort
     return _start_from_coarser(runtime, network, basis, wide)
 

@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import DTypeLike
 
-from ettree._arrays import Int32, Integers, UInt32, dtype_of
+from ettree._arrays import Indices, Int32, Integers, UInt32, dtype_of
 from ettree._compile import Runtime, empty, inline, routine, spend
 from simplex._engine.adjacency import place_arcs
 from simplex._engine.contract import Network
@@ -78,3 +78,11 @@ def imbalance(state: Pseudoflow) -> float:
     for excess in state.excess:
         total += max(excess, 0)
     return total
+
+
+@inline
+def note(trail: Indices, entry: int) -> None:
+    """A trail is empty, or a count and then as many nodes moved and darts used (as ~dart) as fit."""
+    if len(trail) and trail[0] < len(trail) - 1:
+        trail[0] += 1
+        trail[trail[0]] = entry

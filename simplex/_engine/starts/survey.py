@@ -73,3 +73,17 @@ def sort_sample(runtime: Runtime, values: Integers, sample: Integers) -> None:
     argsort(runtime, taken, order)
     for i in range(len(sample)):
         sample[i] = taken[order[i]]
+
+
+@step
+def typical_cost(sample: Integers, share: float) -> int:
+    """Of sorted costs: the size of that which this share of the positive ones are below, or half at most.
+
+    Where more are negative, it is the size of the median of those.
+    """
+    negative = zero = 0
+    for cost in sample:
+        negative, zero = negative + (cost < 0), zero + (cost == 0)
+    positive = len(sample) - negative - zero
+    place = min(negative + zero + int(min(0.5, share) * positive), len(sample) - 1)
+    return -sample[negative // 2] if negative > positive else sample[place]

@@ -15,10 +15,12 @@ from simplex.cli import families
 from tests.simplex_tests.oracle import outcome
 
 
-@pytest.fixture(params=[0.015, 50.0])
+@pytest.fixture(params=[(0.015, 0.25), (0.015, 1), (50.0, 0.25)])
 def eager(request, monkeypatch):
     monkeypatch.setattr(solver_module, "_KEPT_ARCS", 1)
-    monkeypatch.setattr(repair, "_PASSES", request.param)
+    monkeypatch.setattr(repair, "_PASSES", request.param[0])
+    monkeypatch.setattr(repair, "_BUSY", request.param[1])
+    return request.param[1] == 1
 
 
 def random_problem(rng):
@@ -59,7 +61,7 @@ def change(rng, solver, problem):
 
 def test_runs_of_changes_agree_with_cold_solves_and_leave_the_past_alone(eager):
     seen = Counter()
-    for seed in range(60):
+    for seed in range(40):
         rng = np.random.default_rng(seed)
         problem, kept = random_problem(rng), []
         solver = simplex.Solver(**problem)
@@ -79,7 +81,8 @@ def test_runs_of_changes_agree_with_cold_solves_and_leave_the_past_alone(eager):
             assert solution.exact.cost == expected
             assert solution.problem.exact.cost.tolist() == then["cost"]
             assert solution.problem.exact.capacity.tolist() == then["capacity"]
-    assert seen["shortest paths",] > 300 and seen["simplex",] > 100
+    assert seen["shortest paths",] > 200 and seen["simplex",] > 60
+    assert not eager or seen["shortest paths", "growing region"] > 60
 
 
 def test_one_changed_arc_takes_no_pass(monkeypatch):

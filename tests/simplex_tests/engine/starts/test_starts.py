@@ -1,5 +1,6 @@
 """Each start and each hand-over, forced on networks of any size, and the work that they save."""
 
+import dataclasses
 from collections import Counter
 
 import numpy as np
@@ -8,12 +9,13 @@ from hypothesis import given, settings
 
 from ettree._compile import routine
 from simplex._engine import default
-from simplex._engine.contract import FLOW_LIMIT, UNLIMITED, Basis, Status, cost_limit
+from simplex._engine.contract import FLOW_LIMIT, PATH_LIMIT, UNLIMITED, Basis, Status, cost_limit
 from simplex._engine.control import Control
 from simplex._engine.primal.result import OPTIMAL, new_result, outcome_of
-from simplex._engine.starts import dual, multilevel, sifting
+from simplex._engine.residual.darts import arc_flows
+from simplex._engine.starts import dual, multilevel, region
 from simplex._engine.starts.crossover import cross_over
-from simplex._engine.starts.pseudoflow import NARROW, fill, new_pseudoflow
+from simplex._engine.starts.pseudoflow import BALANCED, NARROW, WIDE, fill, new_pseudoflow
 from simplex._engine.starts.survey import survey
 from simplex.cli import families
 from tests.simplex_tests.engine.proofs import check, generators, network_of, solved
@@ -23,10 +25,8 @@ from tests.tuning import retuned
 
 def eager():
     """The default method, with every start open to the smallest networks."""
-    sifts = retuned(sifting, _FEW_ARCS=1, _LARGEST_SHARE=9, _DEGREE=1)
     coarse = retuned(multilevel, _COARSEST=4, _PASSING=0, _SHRINK=0.9)
-    starts = {"sift": sifts.sift, "start_coarsely": coarse.start_coarsely}
-    return retuned(default, START_ARCS=1, _SIFTED=1, **starts)
+    return retuned(default, START_ARCS=1, start_coarsely=coarse.start_coarsely)
 
 
 @routine
@@ -72,6 +72,23 @@ def test_every_way_agrees_with_pulp(shape, rng):
 @given(rng=generators)
 def test_a_dual_start_proves_what_it_claims(way, rng):
     solved_after(way, any_shape(rng))
+
+
+@settings(max_examples=300)
+@given(rng=generators)
+def test_a_region_grows_to_the_optimum_if_there_is_one(rng):
+    network, scale = any_shape(rng), rng.choice([1, 2**40])
+    network = network._replace(cost=network.cost * scale, capacity=np.minimum(network.capacity, 10**6))
+    control, state, best = Control(), new_pseudoflow(None, network, WIDE), without_a_start(network)
+    fill(control.runtime, network, state, best.flow[:0], 10**6)
+    step = rng.choice([1, 9, 5000]) * scale
+    end = region.settle(control.runtime, state, step, PATH_LIMIT, 999, network.tail[:0])
+    assert (end == BALANCED) == (best.status is Status.OPTIMAL)
+    if end == BALANCED:
+        flow = arc_flows(state.graph)
+        price = network.cost + state.potential[network.tail] - state.potential[network.head]
+        check(network, dataclasses.replace(best, flow=flow))
+        assert (price[flow < network.capacity] >= 0).all() and (price[flow > 0] <= 0).all()
 
 
 @settings(max_examples=200)
@@ -133,13 +150,14 @@ def test_a_cycle_of_many_arcs_is_solved_with_no_pivot_on_them():
     assert solved(network, keep_basis=False).pivots <= 1
 
 
-def test_a_sifted_start_saves_most_pivots_where_few_nodes_carry_flow():
+def test_a_region_saves_most_pivots_where_few_nodes_carry_flow():
     network = network_of(**families.sparse(2**14, 16))
     assert solved(network).pivots < without_a_start(network).pivots / 3
 
 
-def test_a_random_network_with_a_large_core_is_scaled_and_a_map_is_not():
+def test_a_random_network_with_many_terminals_is_scaled_and_a_map_is_not():
     network, control = network_of(**families.sparse(2**12)), Control()
+    network.supply[:] = np.random.default_rng(1).permutation(np.repeat([300, 0, 0, -300], 2**10))
     assert solved(network).pivots < without_a_start(network).pivots / 4
     default.solve(network_of(**families.grid(80, 80)), control=control)
     assert "cost scaling" not in control.methods
