@@ -1,7 +1,7 @@
 """Checks of solutions and of proofs of failure, in exact arithmetic and apart from the solver."""
 
 from simplex._model.balance import cut_amounts
-from simplex._proof.optimum import RELATIVE_ERROR
+from simplex._proof.prices import RELATIVE_ERROR
 from simplex.errors import Infeasible, Unbounded
 from simplex.solution import FlowSolution, TransportSolution
 

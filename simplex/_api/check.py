@@ -18,8 +18,7 @@ from simplex._model.amount import MAX
 from simplex._numbers import Exact, Numbers, joined, linear_sum, magnitude, nearest_float, ratio
 from simplex._numbers.inputs import read_vector
 from simplex._proof.conditions import Conditions, shown
-from simplex._proof.optimum import RELATIVE_ERROR
-from simplex._proof.prices import price_faults
+from simplex._proof.prices import RELATIVE_ERROR, price_faults
 from simplex.errors import Infeasible, InvalidProblem, Unbounded
 
 _FAULTS_SHOWN = 5

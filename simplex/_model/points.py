@@ -108,6 +108,12 @@ class Distances(CostTable):
     def rows(self, start: int, stop: int) -> Numbers:
         return self.cells(np.arange(start, stop)[:, None], np.arange(self.shape[1]))
 
+    def reordered(self, rows: Array, columns: Array) -> "Distances":
+        table, (x, y, metric) = Distances.__new__(Distances), self.points
+        table.points = Points(_taken(x, rows), _taken(y, columns), metric)
+        table.shape, table._whole = self.shape, self._whole
+        return table
+
     def _content(self) -> Content:
         x, y, metric = self.points
         return {"x": x.T, "y": y.T, "metric": METRICS[metric], "integer": self._whole}

@@ -67,6 +67,23 @@ class ExactPlan(NamedTuple):
     unmet: Numbers
 
 
+class Witness(NamedTuple):
+    """A plan with its potentials, as the solver has them. Each number is the sum of a float and a rest.
+
+    Some cells may have an amount of 0. The potentials are the sources' and then the destinations', for costs
+    to minimise. Amounts and costs are over the problem's own denominators.
+    """
+
+    rows: Array
+    columns: Array
+    amount: Array
+    amount_low: Array
+    high: Array
+    low: Array
+    order: Array | None = None
+    """The problem's line for each of these, if points have been put in order."""
+
+
 @public("simplex.maxflow")
 class ExactMaxFlow(NamedTuple):
     value: Exact

@@ -1,7 +1,6 @@
 """The proof of an optimal flow or plan, applied to the very numbers that a solution shows."""
 
 from collections.abc import Callable, Iterable
-from fractions import Fraction
 
 import numpy as np
 
@@ -12,11 +11,7 @@ from simplex._numbers import Array, Numbers, joined, linear_sum, nearest_float
 from simplex._numbers.inputs import read_indices, read_vector
 from simplex._proof.conditions import Conditions, shown
 from simplex._proof.cut import verify_most
-from simplex._proof.prices import price_faults
-
-RELATIVE_ERROR = Fraction(1, 10**12)
-"""How far from the optimum, relative to the sum of |cost × flow|, a plan for a table of floats may be."""
-
+from simplex._proof.prices import RELATIVE_ERROR, price_faults
 
 Shown = Callable[[str], Array]
 """A solution's attributes by name. A user may have changed them, so they are checked and not `exact`."""

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Iterator
+from fractions import Fraction
 
 import numpy as np
 
@@ -10,6 +11,9 @@ from simplex._model import CostTable, Distances, TransportProblem
 from simplex._model.points import EUCLIDEAN, FEW_AXES, SQUARED
 from simplex._numbers import Array, Exact, Numbers, linear_sum, nearest_float
 from simplex._proof.conditions import above, shown
+
+RELATIVE_ERROR = Fraction(1, 10**12)
+"""How far from the optimum, relative to the sum of |cost × flow|, a plan for a table of floats may be."""
 
 _FLOAT_ERROR = 2.0**-50  # of a reduced cost near zero, relative to its two potentials
 _BOXED_CELLS = 100_000  # with fewer, all are priced sooner than boxes are built
@@ -26,10 +30,8 @@ def price_faults(problem: TransportProblem, potential: Numbers, margin: Exact = 
     potential, sign = _centred(potential.as_integers()), -1.0 if problem.maximize else 1.0
     step = 0 if table.kind.is_float else nearest_float(1, potential.denominator * table.kind.denominator)
     near, spare = _floats(potential), 0.99 * max(nearest_float(margin), step)
-    with np.errstate(invalid="ignore"):
-        doubt = _FLOAT_ERROR * np.abs(near) + np.finfo(float).tiny * (potential.values != 0)
-        here, there = (sign * near - doubt)[:sources], (sign * near + doubt - spare)[sources:]
-    for rows, columns in _doubtful_cells(table, sign, here, there):
+    lost = np.finfo(float).tiny * (potential.values != 0)
+    for rows, columns in doubtful_cells(table, sign, sign * near, spare, lost):
         reduced = linear_sum(table.cells(rows, columns), potential[rows], -potential[sources + columns])
         for k in np.flatnonzero(above(reduced if problem.maximize else -reduced, margin)).tolist():
             ends = f"{problem.source_name(rows[k])} to {problem.destination_name(columns[k])}"
@@ -43,10 +45,16 @@ def _centred(potential: Numbers) -> Numbers:
     return linear_sum(potential, -sample[middle])
 
 
-def _doubtful_cells(
-    table: CostTable, sign: float, here: Floats, there: Floats
+def doubtful_cells(
+    table: CostTable, sign: float, near: Floats, spare: float, lost: Floats | float = 0.0
 ) -> Iterator[tuple[Array, Array]]:
-    """They include all allowed cells where `sign * cost + here[row] >= there[column]` fails in floats."""
+    """They include all allowed cells that pay by over `spare`, where `sign * cost` is to be minimised.
+
+    `near` are the potentials, but for their rounding and for what they have `lost` by underflow.
+    """
+    with np.errstate(invalid="ignore"):
+        doubt, sources = _FLOAT_ERROR * np.abs(near) + lost, table.shape[0]
+        here, there = near[:sources] - doubt[:sources], near[sources:] + doubt[sources:] - spare
     if isinstance(table, Distances) and sign > 0 and math.isfinite(np.abs(here).sum() + np.abs(there).sum()):
         from simplex._proof import distances  # other problems start sooner without it
 
@@ -62,7 +70,8 @@ def _doubtful_cells(
             clear = (own + cost if sign > 0 else own - cost) >= there
         if block.values.dtype.hasobject or block.denominator != 1:  # these may have left the range of floats
             clear &= np.isfinite(cost) & ((np.abs(cost) >= np.finfo(float).tiny) | (block.values == 0))
-        rows, columns = np.nonzero(~(clear if block.missing is None else clear | block.missing))
+        doubtful = np.flatnonzero(~(clear if block.missing is None else clear | block.missing))
+        rows, columns = np.divmod(doubtful, max(table.shape[1], 1))  # `nonzero` is slow on a matrix
         yield start + rows, columns
 
 

@@ -12,6 +12,7 @@ from simplex._engine.contract import ROOT, Forest
 from simplex._engine.pairing.answer import ALL, AUCTION, HEADER, MOST, PAIRS, RUNS, SWAPPED, Wish
 from simplex._model import CostTable, Shipments, TransportProblem
 from simplex._model.amount import ANY, MAX
+from simplex._model.results import Witness
 from simplex._numbers import Numbers, linear_sum
 from simplex._numbers.digits import Pieces
 from simplex._rounds import forest
@@ -51,12 +52,27 @@ def _pairs(answer: Integers, count: int) -> tuple[Integers, Integers]:
 
 def deferred(answer: Integers, shape: tuple[int, int], cost: float, is_most: bool) -> Deferred:
     cut = _cut(answer, shape) if is_most and answer[PAIRS] < min(shape) else None
-    return Deferred(cost, partial(_shipments, answer, shape), partial(_optimum, answer), cut)
+    shipments, witness = partial(_shipments, answer, shape), partial(_witness, answer, shape)
+    return Deferred(cost, shipments, partial(_optimum, answer), witness, cut)
 
 
 def _shipments(answer: Integers, shape: tuple[int, int]) -> Shipments:
     count = answer.item(PAIRS)
     return Shipments(*_pairs(answer, count), np.ones(count, np.int64), shape)
+
+
+def _witness(answer: Integers, shape: tuple[int, int]) -> Witness:
+    count, (_, _, high, low) = answer.item(PAIRS), _forest(answer, shape, 1)
+    return Witness(*_pairs(answer[2 * count :], count), np.ones(count), np.zeros(count), high[:-1], low[:-1])
+
+
+def _forest(answer: Integers, shape: tuple[int, int], slack_nodes: int) -> Forest:
+    from simplex._engine.pairing.result import hang
+
+    nodes, host = sum(shape) + slack_nodes, Host()
+    found = Forest(np.full(nodes, ROOT, np.int32), *np.zeros((3, nodes)))
+    hang(host.runtime, answer, *shape, found)
+    return found
 
 
 def _cut(answer: Integers, shape: tuple[int, int]) -> Array:
@@ -72,11 +88,8 @@ def _cut(answer: Integers, shape: tuple[int, int]) -> Array:
 
 
 def _optimum(answer: Integers, problem: TransportProblem) -> Optimum:
-    from simplex._engine.pairing.result import hang
-
-    nodes, host = sum(problem.shape) + 1 + (problem.amount is not None), Host()
-    found = Forest(np.full(nodes, ROOT, np.int32), *np.zeros((3, nodes)))
-    hang(host.runtime, answer, *problem.shape, found)
+    found = _forest(answer, problem.shape, 1 + (problem.amount is not None))
+    nodes = len(found.parent)
     ones = Pieces.of(Numbers(np.ones(nodes, np.int64)))
     assert isinstance(problem.exact.cost, CostTable)
     sign, lines = -1 if problem.maximize else 1, sum(problem.shape)

@@ -12,6 +12,7 @@ from simplex._engine.tables import answer as layout
 from simplex._engine.tables.answer import FAULT, FIGURES, LIMIT, RUNS, WAY
 from simplex._model import Shipments, TransportProblem
 from simplex._model.balance import rounding_of
+from simplex._model.results import Witness
 from simplex._numbers import nearest_float
 from simplex._numbers.digits import Pieces
 from simplex._rounds import forest
@@ -129,6 +130,19 @@ class Planned(NamedTuple):
         amount = self._amount().numbers().toarray() if self.is_whole else amount
         return Shipments(rows[used], columns[used], amount[nodes[used]], self.shape)
 
+    def witness(self) -> Witness:
+        """On a line, the cells are in the order of their staircase."""
+        runs, lines = self.answer[FIGURES:].reshape(RUNS, -1), sum(self.shape)
+        nodes, rows, columns = forest.cells_of(runs[layout.PARENT].view(np.int32), self.shape)
+        if self.answer[WAY] == layout.LINE:
+            order = np.argsort(rows + columns, kind="stable")  # it merges the two sides' runs
+            nodes, rows, columns = nodes.take(order), rows.take(order), columns.take(order)
+        amount, amount_low = runs[layout.AMOUNT].take(nodes), runs[layout.AMOUNT_LOW].take(nodes)
+        high, low = runs[layout.POTENTIAL, :lines], runs[layout.POTENTIAL_LOW, :lines]
+        return Witness(
+            rows, columns, amount, amount_low, high, low, None if self.nodes is None else self.nodes[:lines]
+        )
+
     def _cut(self) -> Array | None:
         return np.flatnonzero(self._run(layout.MASS)) if self.is_most else None
 
@@ -136,4 +150,4 @@ class Planned(NamedTuple):
         return forest.optimum(problem, self.forest(), self._amount())._replace(cut=self._cut())
 
     def deferred(self, cost: float) -> Deferred:
-        return Deferred(cost, self.shipments, self.optimum, self._cut())
+        return Deferred(cost, self.shipments, self.optimum, self.witness, self._cut())

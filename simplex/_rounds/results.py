@@ -6,6 +6,7 @@ from typing import NamedTuple
 from simplex._engine.contract import Network, Outcome
 from simplex._engine.slack import SavedBasis
 from simplex._model import FlowProblem, Shipments, TransportProblem
+from simplex._model.results import Witness
 from simplex._numbers import Array, Exact, nearest_float
 from simplex._numbers.digits import Piece, Pieces
 
@@ -41,11 +42,12 @@ class Optimum(NamedTuple):
 
 
 class Deferred(NamedTuple):
-    """A table's cost as a solution shows it, and the means to its shipments and to its whole optimum."""
+    """A table's cost as a solution shows it, and the means to its shipments, its optimum and its proof."""
 
     cost: float
     shipments: Callable[[], Shipments]
     optimum: Callable[[TransportProblem], Optimum]
+    witness: Callable[[], Witness]
     cut: Array | None = None
 
 

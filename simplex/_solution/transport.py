@@ -22,6 +22,11 @@ from simplex._solution.sensitivity import Range
 if TYPE_CHECKING:
     from simplex._solution.route_ranges import RouteRanges
 
+WITNESSED_LINES = 1000
+"""With fewer sources and destinations, exact arithmetic takes a few milliseconds."""
+
+_PRICED = {"exact", "supply_price", "demand_price", "unused", "unmet"}
+
 
 class Reading(NamedTuple):
     """The rest of a solution that the short way has made."""
@@ -162,7 +167,20 @@ class TransportSolution(LeftOvers):
 
         Raises `VerificationError`, which names the first fault.
         """
-        verify_plan(self.problem, self.exact, self.__getattribute__, self.shipments, self._used)
+        if not self._is_witnessed():
+            verify_plan(self.problem, self.exact, self.__getattribute__, self.shipments, self._used)
+
+    def _is_witnessed(self) -> bool:
+        """The quick proof is for a large plan that has shown no more than its cost and its shipments."""
+        problem, shown = self.problem, vars(self)
+        if sum(problem.shape) < WITNESSED_LINES or problem.amount is not None or shown.keys() & _PRICED:
+            return False
+        from simplex._proof.witness import proves  # small solves start sooner without it
+
+        found = self._found
+        return isinstance(found, Deferred) and proves(
+            problem, found.witness(), self.cost, shown.get("shipments")
+        )
 
     def _plan(self, first: int) -> Plan:
         return transport_plan(self.problem, self.exact, self.shipments, first)

@@ -105,6 +105,7 @@ def _solve(problem: "Problem", arguments: argparse.Namespace, status: StatusLine
         result = failure
     seconds = time.perf_counter() - started
     status.text = "Verifying"
+    getattr(result, "exact", None)  # prices are printed, so these very numbers are to be checked
     result.verify()
     return result, seconds
 

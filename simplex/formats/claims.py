@@ -22,7 +22,7 @@ from simplex._model import (
 from simplex._numbers import Array, Exact, Numbers
 from simplex._numbers.inputs import read_vector
 from simplex._present.columns import Labels
-from simplex._proof.optimum import RELATIVE_ERROR
+from simplex._proof.prices import RELATIVE_ERROR
 from simplex.errors import InvalidProblem
 from simplex.formats.dimacs.fields import plain_text
 from simplex.formats.dimacs.records import scan, shortened

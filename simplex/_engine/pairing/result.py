@@ -77,7 +77,7 @@ def hang(runtime: Runtime, answer: Integers, height: int, width: int, forest: Fo
     """The paired lines that have prices are roots, and their mates hang from them. A free line hangs on its
     side's slack node. The forest must be of roots, with costs and potentials of 0.
     """
-    (parent, cost, high, _), count, listed = forest, answer[PAIRS], answer[HEADER:]
+    (parent, cost, high, low), count, listed = forest, answer[PAIRS], answer[HEADER:]
     is_swapped, threshold = answer[SWAPPED], float_of(answer[THRESHOLD])
     keeper, giver = height + width, len(parent) - 1
     for v in range(height + width):
@@ -89,5 +89,6 @@ def hang(runtime: Runtime, answer: Integers, height: int, width: int, forest: Fo
         row, column = listed[2 * count + k], height + listed[3 * count + k]
         leaf, root = (column, row) if is_swapped else (row, column)
         parent[root], parent[leaf], cost[leaf] = ROOT, root, float_of(listed[4 * count + k])
+        high[leaf], low[leaf] = sums.two_sum(high[root], cost[leaf] if is_swapped else -cost[leaf])
     if keeper != giver:
         high[giver if is_swapped else keeper] = threshold if is_swapped else -threshold
