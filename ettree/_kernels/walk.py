@@ -9,22 +9,28 @@ from typing import NamedTuple
 import numpy as np
 
 from ettree._arrays import Int64, Integers, Records, UInt32, Unsigned, dtype_of
-from ettree._compile import Runtime, empty, inline, wide, zeros
+from ettree._compile import Runtime, empty, inline, prefetch, wide, zeros
 
 
 class Vertex:
     up: Int64  # room for flow toward the root
     down: Int64
-    mark: Int64
-    parent: UInt32  # a root is its own parent
     slot: UInt32  # the caller's number for the edge to the parent
 
 
-_VERTEX = dtype_of(Vertex)
+class Link:
+    parent: UInt32  # a root is its own parent
+    mark: UInt32
+
+
+_VERTEX, _LINK = dtype_of(Vertex), dtype_of(Link)
+_MARKS = 2**32
 
 
 class Tree(NamedTuple):
     vertices: Records[Vertex]
+    links: Records[Link]
+    """All that a climb waits for, packed so that the cache holds more of it."""
     left: Unsigned
     """The path last climbed from one end of a cycle, and `right` from the other."""
     right: Unsigned
@@ -37,7 +43,14 @@ def allocate(runtime: Runtime | None, count: int) -> Tree:
     left, right = empty(runtime, count + 1, np.uint32), empty(runtime, count + 1, np.uint32)
     clock = empty(runtime, 1, np.int64)
     clock[0] = 1
-    return Tree(zeros(runtime, count, _VERTEX), left, right, clock)
+    return Tree(zeros(runtime, count, _VERTEX), zeros(runtime, count, _LINK), left, right, clock)
+
+
+@inline
+def expect(tree: Tree, v: int) -> None:
+    """Start loading a vertex."""
+    prefetch(tree.vertices, v)
+    prefetch(tree.links, v)
 
 
 @inline
@@ -46,23 +59,29 @@ def climb(tree: Tree, v: int, w: int) -> tuple[int, int]:
 
     Returns the two lengths. The ends climb in turn and mark their way, so no depths need be kept.
     """
-    vertices, start = tree.vertices, tree.clock[0]
-    steps = 0
+    links = tree.links
+    if tree.clock[0] + 2 * len(links) + 2 >= _MARKS:
+        tree.clock[0] = 1
+        for link in links:
+            link.mark = 0
+    start, steps = tree.clock[0], 0
     while True:
-        mark = vertices[v].mark - start
+        mark = wide(links[v].mark) - start
         if mark >= 0 and mark & 1:
             lengths = steps, mark >> 1
             break
         if mark < 0:
-            vertices[v].mark = start + 2 * steps
-        mark = vertices[w].mark - start
+            links[v].mark = start + 2 * steps
+        mark = wide(links[w].mark) - start
         if mark >= 0 and not mark & 1:
             lengths = mark >> 1, steps
             break
         if mark < 0:
-            vertices[w].mark = start + 2 * steps + 1
+            links[w].mark = start + 2 * steps + 1
         tree.left[steps], tree.right[steps] = v, w
-        v, w, steps = wide(vertices[v].parent), wide(vertices[w].parent), steps + 1
+        prefetch(tree.vertices, v)
+        prefetch(tree.vertices, w)
+        v, w, steps = wide(links[v].parent), wide(links[w].parent), steps + 1
     tree.clock[0] += 2 * steps + 2
     return lengths
 
@@ -81,9 +100,9 @@ def rehang(tree: Tree, top: int, v: int, parent: int, up: int, down: int) -> Non
     """Cut above `top`, evert its descendant v, and link v to `parent` in the slot that the cut freed."""
     slot = tree.vertices[top].slot
     while True:
-        vertex = tree.vertices[v]
-        above, old_slot, old_up, old_down = wide(vertex.parent), vertex.slot, vertex.up, vertex.down
-        vertex.parent, vertex.slot, vertex.up, vertex.down = parent, slot, up, down
+        vertex, link = tree.vertices[v], tree.links[v]
+        above, old_slot, old_up, old_down = wide(link.parent), vertex.slot, vertex.up, vertex.down
+        link.parent, vertex.slot, vertex.up, vertex.down = parent, slot, up, down
         if v == top:
             return
         parent, v, slot, up, down = v, above, old_slot, old_down, old_up

@@ -1,7 +1,7 @@
 """One circular sequence cut into short arrays, whose values are read in O(1).
 
 With its single level it does less for each change than `blocked`, while changes pass few blocks.
-An element's value is its own `value` plus its block's offset, so adding to a range touches the
+An element's value is its `own` plus its block's offset, so adding to a range touches the
 offsets inside it and at most two blocks at its ends. With blocks of width B, a change costs
 O(B + n / B), nearly all of it in consecutive memory. Any two neighbouring blocks hold more than
 3B / 4 elements once they are tidied, which bounds their number.
@@ -22,6 +22,8 @@ its `previous` counts the splits since all blocks were last tidied."""
 
 _PATIENCE = 6  # one block in so many may be split off before all are tidied
 _SPARE_BLOCKS = 12  # the most that one change has in use beyond the bound, and the scratch block
+_MOST_BLOCKS = 2**16
+_SINKS = 16  # with only one, each addition to it would wait for the last
 
 
 class Block:
@@ -30,16 +32,14 @@ class Block:
     size: UInt32
 
 
-class Element:
-    block: int
-    value: Number
-
-
 _BLOCK = dtype_of(Block)
 
 
 class Ring(NamedTuple):
-    elements: Records[Element]
+    holder: Array
+    """Each element's block, in 16 bits so that the cache holds them all."""
+    own: Array
+    """The values of the first elements, which alone have one, and then _SINKS places for the others'."""
     blocks: Records[Block]
     offset: Array
     slots: Unsigned
@@ -47,16 +47,24 @@ class Ring(NamedTuple):
     width: int
 
 
-def element_dtype(number: DTypeLike) -> np.dtype[np.void]:
-    return np.dtype([("block", np.uint32), ("value", number)])
+@inline
+def _room(count: int, width: int) -> int:
+    return (2 * count // (3 * width // 4) + _SPARE_BLOCKS) * _PATIENCE // (_PATIENCE - 1) + 1
 
 
 @inline
-def allocate(runtime: Runtime | None, count: int, element: DTypeLike, number: DTypeLike, width: int) -> Ring:
-    """Room for a ring of `count` elements, to be filled by `arrange`. A width is at least 4."""
-    room = (2 * count // (3 * width // 4) + _SPARE_BLOCKS) * _PATIENCE // (_PATIENCE - 1) + 1
-    elements, slots = zeros(runtime, count, element), zeros(runtime, room * width + LANES, np.uint32)
-    return Ring(elements, zeros(runtime, room, _BLOCK), zeros(runtime, room, number), slots, width)
+def fits(count: int, width: int) -> bool:
+    """Whether so many elements leave few enough blocks of this width, which is at least 4."""
+    return _room(count, width) <= _MOST_BLOCKS
+
+
+@inline
+def allocate(runtime: Runtime | None, count: int, valued: int, number: DTypeLike, width: int) -> Ring:
+    """Room for a ring that `fits`, to be filled by `arrange`. Its first `valued` elements have values."""
+    room = _room(count, width)
+    holder, own = zeros(runtime, count, np.uint16), zeros(runtime, valued + _SINKS, number)
+    slots = zeros(runtime, room * width + LANES, np.uint32)
+    return Ring(holder, own, zeros(runtime, room, _BLOCK), zeros(runtime, room, number), slots, width)
 
 
 @inline
@@ -73,20 +81,19 @@ def arrange(ring: Ring, order: Unsigned) -> None:
         ring.blocks[block].size = min(fill, len(order) - start)
         for i in range(ring.blocks[block].size):
             ring.slots[block * ring.width + i] = order[start + i]
-            ring.elements[order[start + i]].block = block
+            ring.holder[order[start + i]] = block
         _chain(ring, block, block % used + 1)
     ring.blocks[FREE].next, ring.blocks[FREE].previous = used + 1, 0
 
 
 @inline
 def value(ring: Ring, element: int) -> Number:
-    record = ring.elements[element]
-    return record.value + ring.offset[record.block]
+    return ring.own[element] + ring.offset[ring.holder[element]]
 
 
 @inline
 def block_of(ring: Ring, element: int) -> int:
-    return wide(ring.elements[element].block)
+    return wide(ring.holder[element])
 
 
 @inline
@@ -122,11 +129,11 @@ def splice(ring: Ring, first: int, second: int) -> None:
 @inline
 def adopt(ring: Ring, block: int, target: int, source: int, count: int, shift: Number) -> None:
     """Copy slots into `block` from another one, adding `shift` to their elements' own values."""
+    valued = len(ring.own) - _SINKS
     for i in range(count):
-        element = ring.slots[np.uint64(source + i)]
-        ring.slots[np.uint64(target + i)] = element
-        ring.elements[element].block = block
-        ring.elements[element].value += shift
+        element = wide(ring.slots[source + i])
+        ring.slots[target + i], ring.holder[element] = element, block
+        ring.own[min(element, valued + (i & _SINKS - 1))] += shift
     ring.blocks[block].size += count
 
 
@@ -146,7 +153,7 @@ def split(ring: Ring, block: int, slot: int) -> None:
     count = ring.blocks[fresh].size = min(before, after)
     move(ring.slots, fresh * ring.width, start if before < after else slot, count)
     for i in range(count):
-        ring.elements[ring.slots[fresh * ring.width + i]].block = fresh
+        ring.holder[ring.slots[fresh * ring.width + i]] = fresh
     _chain(ring, fresh, fresh)
     if before < after:
         move(ring.slots, start, slot, after)

@@ -9,7 +9,7 @@ from simplex._engine.contract import FULL, Network, States
 CHUNK = 8
 """Arcs are priced in chunks of this many, two cache lines."""
 
-_RUNS = 2048  # the fewest into which a list of arcs is cut, unless they are single chunks
+_RUNS = 2700  # about the fewest into which a list of arcs is cut, unless they are single chunks
 _LONGEST_RUN = 1024  # arcs, which is four pages of memory
 
 
@@ -45,11 +45,11 @@ class Arcs(NamedTuple):
 
 @inline
 def run_length(arcs: int) -> int:
-    """How many arcs in a row are priced in turn: a power of two. The list is padded to a multiple of it."""
-    run = CHUNK
-    while 2 * run <= min(arcs // _RUNS, _LONGEST_RUN):
-        run *= 2
-    return run
+    """How many arcs in a row are priced in turn. The list is padded to a multiple of it.
+
+    The number of chunks is odd, so that those at one place in all runs do not crowd a few sets of the cache.
+    """
+    return CHUNK * (min(arcs // _RUNS, _LONGEST_RUN) // CHUNK | 1)
 
 
 @inline

@@ -120,7 +120,7 @@ def _hang(network: Network, arcs: Arcs, tree: walk.Tree, nodes: Records[_Node], 
     if arc == NO_ARC:
         vertex.down = nodes[v].excess if nodes[v].excess >= 0 else UNLIMITED + nodes[v].excess
         vertex.up = UNLIMITED - vertex.down
-    vertex.parent, vertex.slot = parent, v
+    tree.links[v].parent, vertex.slot = parent, v
     arcs.edges[v].arc, arcs.edges[v].start, arcs.edges[v].end = arc, parent, v
     nodes[v].size += 1
     nodes[parent].size += nodes[v].size
@@ -132,14 +132,14 @@ def _write_tour(
 ) -> None:
     """Lay out the tour and the potentials from the root down. Unmet demand costs `penalty` a unit."""
     root = len(upward)
-    tree.vertices[root].parent = root
+    tree.links[root].parent = root
     layout.tour[0], nodes[root].cursor = root, 1
     for i in range(root - 1, -1, -1):
         v = upward[i]
-        vertex = tree.vertices[v]
-        start = nodes[vertex.parent].cursor
+        vertex, parent = tree.vertices[v], tree.links[v].parent
+        start = nodes[parent].cursor
         end = start + 3 * nodes[v].size
-        nodes[vertex.parent].cursor, nodes[v].cursor = end, start + 2
+        nodes[parent].cursor, nodes[v].cursor = end, start + 2
         layout.tour[start], layout.tour[end - 1] = root + 1 + 2 * v, root + 2 + 2 * v
         layout.tour[start + 1] = v
         arc = arcs.edges[v].arc
@@ -148,7 +148,7 @@ def _write_tour(
         else:
             residual = arcs.residual[arc]
             rise = residual.cost if residual.target == v else -residual.cost
-            layout.potential[v] = layout.potential[vertex.parent] + rise
+            layout.potential[v] = layout.potential[parent] + rise
 
 
 @step

@@ -14,7 +14,7 @@ from ettree._kernels import link_cut, walk
 from ettree._kernels.records import NO, YES
 from simplex._engine.contract import FLOW_LIMIT
 from simplex._engine.primal.arcs import Arcs
-from simplex._engine.primal.potentials import Potentials, is_below
+from simplex._engine.primal.potentials import Potentials, expect_edge, is_below
 from simplex._engine.primal.tally import Tally
 
 Paths = walk.Tree | link_cut.LinkCut
@@ -40,7 +40,7 @@ def to_link_cut(runtime: Runtime, tree: walk.Tree, forest: link_cut.LinkCut) -> 
     link_cut.clear_residuals(forest)
     for v in range(len(tree.vertices) - 1):
         vertex = tree.vertices[v]
-        link_cut.hang(forest, v, wide(vertex.parent), wide(vertex.slot), vertex.up, vertex.down)
+        link_cut.hang(forest, v, wide(tree.links[v].parent), wide(vertex.slot), vertex.up, vertex.down)
 
 
 @routine
@@ -53,7 +53,8 @@ def from_link_cut(runtime: Runtime, tree: walk.Tree, forest: link_cut.LinkCut) -
     link_cut.read_parents(forest, parents, slots)
     for v in range(len(tree.vertices) - 1):
         vertex, edge = tree.vertices[v], forest.nodes[link_cut.edge(slots[v])]
-        vertex.parent, vertex.slot, vertex.up, vertex.down = parents[v], slots[v], edge.value, edge.back
+        tree.links[v].parent = parents[v]
+        vertex.slot, vertex.up, vertex.down = slots[v], edge.value, edge.back
 
 
 def _by_paths(walking: Function, link_cutting: Function) -> Function:
@@ -62,12 +63,23 @@ def _by_paths(walking: Function, link_cutting: Function) -> Function:
 
 def _expect_walk(tree: walk.Tree, arcs: Arcs, arc: int) -> None:
     prefetch(arcs.capacity, arc)
-    prefetch(tree.vertices, arcs.residual[arc].origin)
-    prefetch(tree.vertices, arcs.residual[arc].target)
+    for end in (arcs.residual[arc].origin, arcs.residual[arc].target):
+        walk.expect(tree, wide(end))
 
 
 expect_cycle = _by_paths(_expect_walk, lambda forest, arcs, arc: None)
 """expect_cycle(paths, arcs, arc): start loading what `saturate` will read first."""
+
+
+def _expect_parents(tree: walk.Tree, potentials: Potentials, arcs: Arcs, arc: int) -> None:
+    u, v = arcs.residual[arc].origin, arcs.residual[arc].target
+    expect_edge(potentials, arcs, wide(tree.vertices[u].slot))
+    for end in (u, v):
+        walk.expect(tree, wide(tree.links[end].parent))
+
+
+expect_parents = _by_paths(_expect_parents, lambda forest, potentials, arcs, arc: None)
+"""expect_parents(paths, potentials, arcs, arc): once that has come, start loading what it leads to."""
 
 
 @inline
@@ -76,7 +88,7 @@ def _blocked_above(tree: walk.Tree, u: int) -> int:
     for _ in range(_GLANCE):
         if tree.vertices[u].down == 0:
             return u
-        u = wide(tree.vertices[u].parent)
+        u = wide(tree.links[u].parent)
     return len(tree.vertices) - 1
 
 

@@ -1,7 +1,7 @@
 """The simplex's main loop, compiled once for each pair of trees that it runs on."""
 
 from ettree._arrays import Records
-from ettree._compile import Runtime, inline, routine, wide
+from ettree._compile import Runtime, inline, prefetch, routine, wide
 from simplex._engine.contract import FLOW_LIMIT, NO_ARC
 from simplex._engine.primal.arcs import Arcs, turn
 from simplex._engine.primal.cycles import ENTERING, Bottleneck, Paths, saturate, swap
@@ -59,12 +59,14 @@ def _exchange(
 ) -> None:
     """Drop the leaving edge from both trees, and hang the side that it held by the entering arc."""
     edge, residual, capacity = arcs.edges[leaving.slot], arcs.residual[entering], arcs.capacity[entering]
-    if edge.arc != NO_ARC and (arcs.residual[edge.arc].origin == leaving.top) != leaving.above_u:
-        turn(arcs, edge.arc)
-    edge.arc = entering
+    dropped, edge.arc = wide(edge.arc), entering
+    prefetch(arcs.residual, dropped)
+    prefetch(arcs.turned, dropped)
     u, v, price = wide(residual.origin), wide(residual.target), reduced_cost(potentials, residual)
     inner, outer, rise, up = (
         (u, v, -price, capacity - leaving.amount) if leaving.above_u else (v, u, price, leaving.amount)
     )
     tally.path_steps += swap(paths, leaving, inner, outer, up, capacity - up)
     tally.tour_steps += shift_side(potentials, arcs, leaving.slot, leaving.top, inner, outer, rise)
+    if dropped != NO_ARC and (arcs.residual[dropped].origin == leaving.top) != leaving.above_u:
+        turn(arcs, dropped)

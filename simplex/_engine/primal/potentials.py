@@ -7,7 +7,7 @@ differences mean anything.
 import numpy as np
 
 from ettree._arrays import Integers
-from ettree._compile import Function, Runtime, by_class, empty, free, inline, routine, step, wide
+from ettree._compile import Function, Runtime, by_class, empty, free, inline, prefetch, routine, step, wide
 from ettree._kernels import blocked_tour, ring_tour, tour
 from ettree._kernels.arithmetic import minus, plus
 from ettree._kernels.sequences import blocked, blocked_edits
@@ -19,7 +19,6 @@ from simplex._engine.primal.basis import Layout
 
 Potentials = Ring | Blocks | tour.Tour
 
-_ELEMENT = rings.element_dtype(np.uint64)
 _ITEM = blocked.item_dtype(np.int64)
 _WIDTH, _TOP_WIDTH = 96, 256  # the second is the most that the top of a B-tree begins with
 _PATIENCE = 8  # one block in so many may be split off before the B-tree is mended
@@ -28,10 +27,10 @@ _PATIENCE = 8  # one block in so many may be split off before the B-tree is mend
 @step
 def new_ring(runtime: Runtime, layout: Layout, width: int) -> Ring:
     """The tour in blocks of this width. The layout is used up."""
-    ring = rings.allocate(runtime, len(layout.tour), _ELEMENT, np.uint64, width)
+    ring = rings.allocate(runtime, len(layout.tour), len(layout.potential), np.uint64, width)
     rings.arrange(ring, layout.tour)
     for v in range(len(layout.potential)):
-        ring.elements[v].value = layout.potential[v]
+        ring.own[v] = layout.potential[v]
     free(runtime, layout.tour, layout.potential)
     return ring
 
@@ -81,7 +80,7 @@ def _by_sequence(on_ring: Function, in_blocks: Function, on_tour: Function) -> F
 
 
 def _read_ring(ring: Ring, values: Integers) -> None:
-    at_root = rings.value(ring, len(ring.elements) // 3)
+    at_root = rings.value(ring, len(ring.holder) // 3)
     for v in range(len(values)):
         values[v] = rings.value(ring, v) - at_root
 
@@ -127,6 +126,15 @@ def _crossings(arcs: Arcs, slot: int, top: int) -> tuple[int, int]:
     """The elements of a slot's edge: the one that leads into `top`, then the one that leads back."""
     first, backward = len(arcs.edges) + 1 + 2 * slot, wide(arcs.edges[slot].end != top)
     return first + backward, first + 1 - backward
+
+
+def _expect_on_ring(ring: Ring, arcs: Arcs, slot: int) -> None:
+    prefetch(arcs.edges, slot)
+    prefetch(ring.holder, len(arcs.edges) + 1 + 2 * slot)
+
+
+expect_edge = _by_sequence(_expect_on_ring, lambda tree, arcs, slot: None, lambda forest, arcs, slot: None)
+"""expect_edge(potentials, arcs, slot): start loading an edge and its elements."""
 
 
 _between = by_class(

@@ -5,8 +5,9 @@ not matter. In a long list each chunk follows that of the last block for a while
 The best arcs wait in a small pool. The entering arc is taken from there before the block is priced, and its
 cycle is fetched meanwhile.
 
-Where a block has no arc that may enter, such arcs are rare, and the likeliest place for one is beside a
-recent pivot: blocks then alternate with searches round ever older ones.
+Where blocks have no arc that may enter, such arcs are rare and lie in a few clusters. Scattered chunks
+meet one sooner than runs do. The likeliest place is beside a recent pivot, so blocks then alternate with
+searches round ever older ones.
 """
 
 import math
@@ -18,13 +19,14 @@ from ettree._arrays import Int64, Integers, Records, Unsigned, dtype_of
 from ettree._compile import Runtime, empty, inline, prefetch, routine, wide, zeros
 from simplex._engine.adjacency import place_arcs
 from simplex._engine.contract import NO_ARC, Network
-from simplex._engine.primal.arcs import CHUNK, Arcs, Residual, run_length
-from simplex._engine.primal.cycles import Paths, expect_cycle
+from simplex._engine.primal.arcs import CHUNK, Arcs, run_length
+from simplex._engine.primal.cycles import Paths, expect_cycle, expect_parents
 from simplex._engine.primal.potentials import Potentials, reduced_cost
 from simplex._engine.primal.tally import Tally
 
 _LEAST_BLOCK = 0.4  # of the largest
-_PER_IDLE_STEP = 1.5  # more arcs are priced for each, which takes about as long
+_PER_IDLE_STEP = 0.8  # more arcs are priced for each, which takes about as long
+_IN_RUNS = 2  # blocks for one pivot
 _MEMORY = 256  # pivots whose places are kept; older ones have seldom left an arc that may enter
 _REACH = 32  # the most vertices that a search visits, so that it costs about as much as a few blocks
 _HUB = 64  # for the same reason it passes over a vertex that has more arcs than this
@@ -49,7 +51,8 @@ _SWEEP, _CANDIDATE = dtype_of(Sweep), dtype_of(Candidate)
 
 
 class Pricing(NamedTuple):
-    sweep: Records[Sweep]
+    sweeps: Records[Sweep]
+    """One in runs, and one in single chunks."""
     pool: Records[Candidate]
     """One for each chunk of the largest block."""
     places: Unsigned
@@ -71,14 +74,14 @@ def _block_size(network: Network) -> int:
 
 @inline
 def new_pricing(runtime: Runtime, network: Network, arcs: Arcs) -> Pricing:
-    sweeps, count = zeros(runtime, 1, _SWEEP), len(arcs.residual)
-    sweep = sweeps[0]
-    run = sweep.run = run_length(len(network.tail))
-    sweep.stride = int(count // run * 0.618) * run  # the golden ratio spreads any number of steps evenly
-    while _gcd(sweep.stride, count) > run:
-        sweep.stride += run
+    sweeps, count = zeros(runtime, 2, _SWEEP), len(arcs.residual)
+    sweeps[0].run, sweeps[1].run = run_length(len(network.tail)), CHUNK
+    for sweep in sweeps:
+        sweep.stride = int(count // sweep.run * 0.618) * sweep.run  # golden, so steps spread evenly
+        while _gcd(sweep.stride, count) > sweep.run:
+            sweep.stride += sweep.run
     pool = zeros(runtime, 2 * (_block_size(network) // CHUNK), _CANDIDATE)
-    _resize(sweep, len(pool) // 2, count)
+    _resize(sweeps, len(pool) // 2, count)
     places, queue = zeros(runtime, 4 * _MEMORY, np.uint32), empty(runtime, _REACH, np.uint32)
     return Pricing(sweeps, pool, places, queue, queue[:0], queue[:0], network.cost[:0])
 
@@ -87,14 +90,15 @@ def new_pricing(runtime: Runtime, network: Network, arcs: Arcs) -> Pricing:
 def fit_blocks(pricing: Pricing, arcs: Arcs, idle_steps: float) -> None:
     """The more tree steps a pivot takes without moving flow, the more a better choice is worth."""
     chunks = _LEAST_BLOCK * len(pricing.pool) + _PER_IDLE_STEP * idle_steps / CHUNK
-    _resize(pricing.sweep[0], int(min(chunks + 0.5, len(pricing.pool))), len(arcs.residual))
+    _resize(pricing.sweeps, int(min(chunks + 0.5, len(pricing.pool))), len(arcs.residual))
 
 
 @inline
-def _resize(sweep: Sweep, chunks: int, count: int) -> None:
-    sweep.chunks, sweep.leap = chunks, (chunks * sweep.stride + count - sweep.run + CHUNK) % count
-    sweep.soon = _block_after(sweep, sweep.cursor, count)
-    sweep.later = _block_after(sweep, sweep.soon, count)
+def _resize(sweeps: Records[Sweep], chunks: int, count: int) -> None:
+    for sweep in sweeps:
+        sweep.chunks, sweep.leap = chunks, (chunks * sweep.stride + count - sweep.run + CHUNK) % count
+        sweep.soon = _block_after(sweep, sweep.cursor, count)
+        sweep.later = _block_after(sweep, sweep.soon, count)
 
 
 @inline
@@ -114,7 +118,7 @@ def with_neighbours(runtime: Runtime, pricing: Pricing, network: Network) -> Pri
     )
     _list_incident(runtime, network, first, incident)
     return Pricing(
-        pricing.sweep,
+        pricing.sweeps,
         pricing.pool,
         pricing.places,
         pricing.queue,
@@ -144,25 +148,24 @@ def choose(
     runtime: Runtime, pricing: Pricing, arcs: Arcs, paths: Paths, potentials: Potentials, tally: Tally
 ) -> int:
     """An arc of negative reduced cost, or NO_ARC if there is none."""
-    sweep, age = pricing.sweep[0], 0
-    pool, unseen = pricing.pool, len(arcs.residual) + 2 * sweep.run * sweep.chunks
-    for i in range(sweep.chunks):
+    pool, chunks, count = pricing.pool, pricing.sweeps[0].chunks, len(arcs.residual)
+    for i in range(chunks):
         pool[i].price = min(0, reduced_cost(potentials, arcs.residual[pool[i].arc]))
-    tally.priced += sweep.chunks
-    arc = _take_best(pool, sweep.chunks)
+    tally.priced += chunks
+    arc = _take_best(pool, chunks)
     if arc != NO_ARC:
         expect_cycle(paths, arcs, arc)
-    while unseen > 0:
-        _scan_block(sweep, pool, arcs.residual, potentials)
-        tally.priced += sweep.chunks * CHUNK
-        unseen -= sweep.chunks * CHUNK
+    age = 0
+    while (age - _IN_RUNS) * chunks * CHUNK < count:
+        _scan_block(pricing.sweeps[wide(age >= _IN_RUNS)], pool, arcs, paths, potentials, max(arc, 0))
+        tally.priced += chunks * CHUNK
         if arc == NO_ARC:
-            arc = _take_best(pool, sweep.chunks)
+            arc = _take_best(pool, chunks)
         if arc == NO_ARC and len(pricing.first) and age < _MEMORY:
             arc = _best_nearby(runtime, pricing, arcs, potentials, tally, age)
-            age += 1
         if arc != NO_ARC:
             return arc
+        age += 1
     return NO_ARC
 
 
@@ -177,12 +180,18 @@ def _take_best(pool: Records[Candidate], count: int) -> int:
 
 @inline
 def _scan_block(
-    sweep: Sweep, pool: Records[Candidate], residuals: Records[Residual], potentials: Potentials
+    sweep: Sweep, pool: Records[Candidate], arcs: Arcs, paths: Paths, potentials: Potentials, entering: int
 ) -> None:
-    """Each chunk competes for one place in the pool, with no branch, as that would often be mispredicted."""
+    """Each chunk competes for one place in the pool, with no branch, as that would often be mispredicted.
+
+    `entering` is only a hint of what to fetch meanwhile.
+    """
+    residuals = arcs.residual
     cursor, later, stride, count = sweep.cursor, sweep.later, sweep.stride, len(residuals)
     sweep.cursor, sweep.soon, sweep.later = sweep.soon, later, _block_after(sweep, later, count)
     for place in range(sweep.chunks):
+        if place == sweep.chunks >> 1:
+            expect_parents(paths, potentials, arcs, entering)
         candidate = pool[place]
         for i in (0, CHUNK // 2):
             prefetch(residuals, later + i)
@@ -196,7 +205,9 @@ def _scan_block(
 
 @inline
 def _block_after(sweep: Sweep, start: int, count: int) -> int:
-    return start + CHUNK if (start + CHUNK) & (sweep.run - 1) else _next(start, sweep.leap, count)
+    return (
+        start + CHUNK if np.uint32(start + CHUNK) % np.uint32(sweep.run) else _next(start, sweep.leap, count)
+    )
 
 
 @inline

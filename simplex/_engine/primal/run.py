@@ -5,6 +5,7 @@ from typing import NamedTuple
 
 from ettree._compile import LANES, SLICE, Runtime, free, inline, routine, spend
 from ettree._kernels import link_cut, tour, walk
+from ettree._kernels.sequences import ring as rings
 from simplex._engine.contract import UNLIMITED, Network
 from simplex._engine.primal import basis, cycles, potentials
 from simplex._engine.primal.arcs import CHUNK, Arcs, new_arcs
@@ -58,14 +59,14 @@ def optimise_for(runtime: Runtime, network: Network, result: Result, penalty: in
     layout = basis.plant(runtime, network, result.basis, arcs, tree, penalty)
     run = _Run(network, arcs, tree, link_cut.room_for_residuals(runtime, nodes + 1), result, most)
     pricing, width = new_pricing(runtime, network, arcs), min(width, _WIDEST)
-    while width <= _WIDEST:
+    while width <= _WIDEST and rings.fits(len(layout.tour), width):
         ring = potentials.new_ring(runtime, layout, width)
         end, pricing = _run(runtime, run, ring, pricing, _BLOCKS_PASSED * width)
         if end != _CRAMPED:
             return end
         layout, width = basis.new_layout(runtime, nodes), 2 * width
         potentials.write_layout(runtime, ring, layout)
-        free(runtime, ring.elements, ring.blocks, ring.offset, ring.slots)
+        free(runtime, ring.holder, ring.own, ring.blocks, ring.offset, ring.slots)
     return _optimise_in_blocks(runtime, run, layout, pricing)
 
 
@@ -138,7 +139,7 @@ def _retuned(
     runtime: Runtime, pricing: Pricing, network: Network, tally: Tally, priced: int, made: int
 ) -> Pricing:
     """Search round recent pivots too, once empty blocks have cost as much as the index for that would."""
-    tally.in_vain += max(0, tally.priced - priced - 2 * CHUNK * pricing.sweep[0].chunks * made)
+    tally.in_vain += max(0, tally.priced - priced - 2 * CHUNK * pricing.sweeps[0].chunks * made)
     if len(pricing.first) or tally.in_vain <= _INDEX_COST * len(network.tail):
         return pricing
     return with_neighbours(runtime, pricing, network)

@@ -33,20 +33,20 @@ def climb(tree, v, w):
 
 def listed(ring):
     """The elements from vertex 0's stop on, after checking the blocks' links and that none is lost."""
-    order, first = [], ring.elements["block"][0]
+    order, first = [], int(ring.holder[0])
     block = first
     while not order or block != first:
         following, _, size = ring.blocks[block].tolist()
         held = ring.slots[block * ring.width :][:size]
         assert 0 < size <= ring.width
-        assert (ring.elements["block"][held] == block).all()
+        assert (ring.holder[held] == block).all()
         assert ring.blocks["previous"][following] == block
         order += held.tolist()
         block = following
     unused, block = 0, ring.blocks["next"][rings.FREE]
     while block < len(ring.blocks):
         unused, block = unused + 1, ring.blocks["next"][block]
-    assert unused == len(ring.blocks) - 1 - len(set(ring.elements["block"])) > 0
+    assert unused == len(ring.blocks) - 1 - len(set(ring.holder)) > 0
     return rotated(order, 0)
 
 
@@ -59,7 +59,7 @@ def test_edge_swaps_agree_with_a_list(vertices, width, random):
     edges = [(vertices + 2 * v, vertices + 2 * v + 1) for v in range(vertices - 1)]
     order = [0] + [x for v, (into, back) in enumerate(edges) for x in (into, v + 1, back)]
     values = np.zeros(vertices, np.int64)
-    ring = rings.allocate(None, len(order), rings.element_dtype(np.uint64), np.uint64, width)
+    ring = rings.allocate(None, len(order), vertices, np.uint64, width)
     arrange(ring, np.array(order, np.uint32))
     for _ in range(60):
         into, back = random.sample(random.choice(edges), 2)
@@ -73,8 +73,13 @@ def test_edge_swaps_agree_with_a_list(vertices, width, random):
         order = [into, *rotated(side, inner), back, *rotated(rest, outer)]
         values[[x for x in side if x < vertices]] += amount
         assert listed(ring) == rotated(order, 0)
-        found = (ring.elements["value"] + ring.offset[ring.elements["block"]])[:vertices].view(np.int64)
+        found = (ring.own[:vertices] + ring.offset[ring.holder[:vertices]]).view(np.int64)
         assert (found - found[0]).tolist() == (values - values[0]).tolist()
+
+
+def test_a_ring_fits_only_while_its_blocks_can_be_numbered():
+    count = max(n for n in range(70_000, 90_000, 10) if rings.fits(n, 4))
+    assert 2**16 - 10 < len(rings.allocate(None, count, 1, np.uint64, 4).blocks) <= 2**16
 
 
 @kernel
@@ -142,7 +147,7 @@ def test_edge_swaps_in_a_b_tree_agree_with_a_list(vertices, depth, patience, ran
 def test_climbing_stops_below_the_nearest_common_ancestor(vertices, random):
     parent = [0] + [random.randrange(max(0, v - 3), v) for v in range(1, vertices)]
     tree = walk.allocate(None, vertices)
-    tree.vertices["parent"] = parent
+    tree.links["parent"], tree.clock[0] = parent, 2**32 - random.randrange(200)  # the marks run out
 
     def ancestors(v):
         return [v, *ancestors(parent[v])] if v else [0]
