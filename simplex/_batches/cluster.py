@@ -3,6 +3,9 @@
 The arrays that are new to a task become a task of their own. The scheduler keeps a task's definition, so,
 unlike scattered data, it outlives any worker. Pickles refer to it by number, on the way out and on the way
 back.
+
+Each byte passes through the client and the scheduler, which have one thread for all workers. So arrays
+travel in one block that Dask does not copy, and integers in the least type that holds them.
 """
 
 import contextlib
@@ -22,6 +25,7 @@ from simplex._numbers import Array
 from simplex.errors import SimplexError
 
 _LARGE_BYTES = 1 << 17  # sending a smaller array again takes less time than a task does
+_SMALL_BYTES = 1 << 13  # a smaller one stays in the pickle
 _KEPT_ARRAYS = 32  # the most recently used stay on the cluster
 _LEAST_WORKERS, _BACKLOG = 16, 4  # tasks wait for each worker, and enough for a cluster that is still growing
 
@@ -31,6 +35,10 @@ class _Shared(NamedTuple):
     future: Any
     """Its result is a list of arrays."""
     place: int
+
+
+_Packed = tuple[bytes, Array]
+"""A pickle, and the bytes of its arrays, but for the small and the shared ones."""
 
 
 class DaskPool:
@@ -54,7 +62,7 @@ class DaskPool:
             used.setdefault(key := keys[_memory(array)], array)
             return list(used).index(key)
 
-        packed = _pack((self._job, [read_files(item) for item in items]), number)
+        packed = _Packer(number).pack((self._job, [read_files(item) for item in items]))
         shared = self._share(used)
         future = self._send(
             solve_packed, packed, [each.place for each in shared], *(each.future for each in shared)
@@ -66,11 +74,12 @@ class DaskPool:
         arrays = self._arrays_of.pop(future.key)
         with _blaming_the_cluster():
             packed = future.result()
-        return _unpack(packed, arrays)
+        return _Unpacker(packed, arrays).load()
 
     def _share(self, used: dict[str, Array]) -> list[_Shared]:
         if new := {key: array for key, array in used.items() if key not in self._shared}:
-            future = self._send(_writable, *new.values())
+            narrowed = (array.astype(_narrowest(array), copy=False) for array in new.values())
+            future = self._send(_widened, [array.dtype for array in new.values()], *narrowed)
             self._shared |= {
                 key: _Shared(array, future, place) for place, (key, array) in enumerate(new.items())
             }
@@ -96,41 +105,69 @@ def _blaming_the_cluster() -> Iterator[None]:
         raise SimplexError(f"The cluster gave no result. {type(error).__name__}: {error}") from error
 
 
-def _writable(*arrays: Array) -> list[Array]:
-    return [np.require(array, None, ["C", "A", "W"]) for array in arrays]
+def _widened(dtypes: list[np.dtype], *arrays: Array) -> list[Array]:
+    return [np.require(array, dtype, ["C", "A", "W"]) for dtype, array in zip(dtypes, arrays, strict=True)]
 
 
-def solve_packed(packed: bytes, places: list[int], *lists: list[Array]) -> bytes:
+def solve_packed(packed: _Packed, places: list[int], *lists: list[Array]) -> _Packed:
     """Runs on a worker. The result refers to the arrays that the client has, instead of carrying them."""
     arrays = [each[place] for place, each in zip(places, lists, strict=True)]
-    job, items = _unpack(packed, arrays)
+    job, items = _Unpacker(packed, arrays).load()
     numbers = {_memory(array): number for number, array in enumerate(arrays)}
-    return _pack(job(items), lambda array: numbers.get(_memory(array)))
+    return _Packer(lambda array: numbers.get(_memory(array))).pack(job(items))
 
 
 def _memory(array: Array) -> tuple[object, ...]:
     return array.ctypes.data, array.nbytes, array.dtype
 
 
-def _pack(value: object, number: Callable[[Array], int | None]) -> bytes:
-    """Pickle a value, leaving out the large arrays that have a number."""
-
-    class Pickler(cloudpickle.Pickler):
-        def persistent_id(self, part: object) -> tuple[int, tuple[int, ...]] | None:
-            if type(part) is not np.ndarray or part.nbytes < _LARGE_BYTES:
-                return None
-            found = number(part) if part.flags.c_contiguous and part.dtype.kind in "biuf" else None
-            return None if found is None else (found, part.shape)
-
-    file = io.BytesIO()
-    Pickler(file, pickle.HIGHEST_PROTOCOL).dump(value)
-    return file.getvalue()
+def _narrowest(array: Array) -> np.dtype:
+    if array.dtype.kind != "i":
+        return array.dtype
+    bits = int(np.bitwise_or.reduce(array, None))  # one pass does, unless some are negative
+    size = (bits if bits >= 0 else max(int(array.max()), ~int(array.min()))).bit_length() // 8
+    return np.dtype(f"i{1 << size.bit_length()}")
 
 
-def _unpack(packed: bytes, arrays: list[Array]) -> Any:
-    class Unpickler(pickle.Unpickler):
-        def persistent_load(self, reference: tuple[int, tuple[int, ...]]) -> Array:
-            number, shape = reference
-            return arrays[number].reshape(shape)
+class _Packer(cloudpickle.Pickler):
+    """It leaves out the large arrays that have a number."""
 
-    return Unpickler(io.BytesIO(packed)).load()
+    def __init__(self, number: Callable[[Array], int | None]) -> None:
+        self._file, self._number, self._size = io.BytesIO(), number, 0
+        self._placed: dict[int, tuple[Array, np.dtype, int]] = {}
+        super().__init__(self._file, pickle.HIGHEST_PROTOCOL)
+
+    def persistent_id(self, part: object) -> tuple[object, ...] | None:
+        if type(part) is not np.ndarray or part.nbytes < _SMALL_BYTES:
+            return None
+        if not (part.flags.c_contiguous and part.dtype.kind in "biuf"):
+            return None
+        if part.nbytes >= _LARGE_BYTES and (found := self._number(part)) is not None:
+            return found, part.shape
+        if id(part) not in self._placed:
+            self._placed[id(part)] = part, (narrow := _narrowest(part)), self._size
+            self._size += part.size * narrow.itemsize + 15 & -16
+        _, narrow, start = self._placed[id(part)]
+        return start, part.shape, narrow.str, part.dtype.str
+
+    def pack(self, value: object) -> _Packed:
+        self.dump(value)
+        block = np.zeros(self._size, np.uint8)
+        for array, narrow, start in self._placed.values():
+            np.ndarray(array.shape, narrow, block, start)[...] = array
+        return self._file.getvalue(), block
+
+
+class _Unpacker(pickle.Unpickler):
+    def __init__(self, packed: _Packed, shared: list[Array]) -> None:
+        super().__init__(io.BytesIO(packed[0]))
+        self._block, self._shared = packed[1], shared
+        self._loaded: dict[int, Array] = {}
+
+    def persistent_load(self, reference: tuple[Any, ...]) -> Array:
+        place, shape, *dtypes = reference
+        if not dtypes:
+            return self._shared[place].reshape(shape)
+        if place not in self._loaded:
+            self._loaded[place] = np.ndarray(shape, dtypes[0], self._block, place).astype(dtypes[1])
+        return self._loaded[place]

@@ -21,9 +21,10 @@ from simplex._model import NetworkProblem, TransportProblem
 from simplex.errors import InvalidProblem
 
 _BACKLOG = 4  # tasks handed out for each worker; the rest of the items are not even taken from their iterator
-_TASK_SIZE = 400_000  # arcs, which take long enough to hide the milliseconds that sending a task costs
+_TASK_SIZE = 600_000  # arcs, which take long enough to hide the milliseconds that sending a task costs
+_SHORT_TASK_SIZE = _TASK_SIZE // 6
 _CELLS_TO_AN_ARC = 8  # in the time that they take
-_TASK_ITEMS, _UNKNOWN_ITEMS = 32, 8  # to a task at most
+_TASK_ITEMS, _UNKNOWN_ITEMS = 64, 8  # to a task at most
 _SHARES = 4  # tasks for each worker at least, so that they finish together
 
 Task = list[tuple[int, object]]
@@ -126,8 +127,8 @@ def finishing(items: Iterable[object], executor: object, job: Job) -> Generator[
                 task, future = running.pop(done.get())
                 results = _collect(pool, future)
                 if isinstance(results, Exception) and len(task) > 1:  # it may be the fault of one item alone
-                    for pair in task:
-                        start([pair])
+                    start(task[: len(task) // 2])
+                    start(task[len(task) // 2 :])
                 else:
                     yield from zip(
                         dict(task), [results] if isinstance(results, Exception) else results, strict=True
@@ -138,12 +139,17 @@ def finishing(items: Iterable[object], executor: object, job: Job) -> Generator[
 
 
 def _tasks(items: Iterable[object], workers: int) -> Iterator[Task]:
-    """Small problems go several to a task, as far as the batch is known to be long enough."""
+    """Small problems go several to a task, as far as the batch is known to be long enough.
+
+    The first tasks are short, so that all workers soon have one, and the last, so that they finish together.
+    """
     task, size, known = [], 0, len(items) if isinstance(items, Sized) else 0
     for index, item in enumerate(items):
         task.append((index, item))
         size += _size(item)
-        if size >= _TASK_SIZE or len(task) >= min(_TASK_ITEMS, max(known // _SHARES, index) // workers):
+        is_first, is_last = index < workers * len(task), 0 < known - index <= (2 * workers - 1) * len(task)
+        most = min(_TASK_ITEMS, max(known // _SHARES, index) // workers)
+        if size >= (_SHORT_TASK_SIZE if is_first or is_last else _TASK_SIZE) or len(task) >= most:
             yield task
             task, size = [], 0
     if task:

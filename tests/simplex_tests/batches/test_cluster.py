@@ -71,7 +71,7 @@ def test_a_shared_matrix_is_sent_once_and_not_sent_back(client):
     plans = simplex.solve_many(problems, client)
     sizes = client.run_on_scheduler(lambda dask_scheduler: dask_scheduler.plugins["sizes"].sizes)
     client.unregister_scheduler_plugin("sizes")
-    assert COSTS.nbytes < sum(sizes) < 1.5 * COSTS.nbytes
+    assert 2 * COSTS.size < sum(sizes) < 4 * COSTS.size  # at two bytes a cell
     assert [plan.cost for plan in plans] == [simplex.solve(problem).cost for problem in problems]
     assert all(np.shares_memory(plan.problem.cost, plans[0].problem.cost) for plan in plans)
     plans[-1].verify()
@@ -136,3 +136,13 @@ def test_small_problems_share_tasks_and_a_bad_one_costs_no_other(client):
     assert "no such file.min" in str(costs.pop(50))
     assert costs == [2 + 3 * (count % 5) for count in range(200)]
     assert len(sizes) < 50
+
+
+@pytest.mark.parametrize("size", [5000, 50_000])
+def test_arrays_come_back_as_they_went(client, size):
+    ends = [sign * 2**bits + step for bits in (7, 15, 31, 62) for sign in (1, -1) for step in (-1, 0)]
+    arrays = [np.append(np.ones(size, int), end) for end in ends]
+    arrays += [arrays[0].astype(dtype) for dtype in ("u8", ">i4", "f4", bool)]
+    (same,) = simplex.solve_many([scenario(0)], client, extract=lambda plan: [a.copy() for a in arrays])
+    assert [each.dtype for each in same] == [each.dtype for each in arrays]
+    assert all(map(np.array_equal, same, arrays))
