@@ -3,7 +3,8 @@
     python benchmarks/tables.py [--large]
 
 pandas only parses the cells; it neither finds the layout nor keeps decimals exact. Each reading runs in a
-process of its own. Times are CPU seconds, and memory is the growth of the peak resident size.
+process of its own, and the median of five counts. Times are CPU seconds, and memory is the growth of the
+peak resident size.
 """
 
 import argparse
@@ -44,10 +45,12 @@ def route_lines(side: int) -> Iterator[str]:
         yield from (f"S{row},D{n},{cost},10,10" for n, cost in enumerate(random.integers(1, 2000, side)))
 
 
-def long_lines(height: int, width: int, name: Callable[[int], str] = "s{}".format) -> Iterator[str]:
+def long_lines(
+    height: int, width: int, name: Callable[[int], str] = "s{}".format, written: Callable[[int], object] = int
+) -> Iterator[str]:
     yield ",".join(["", *(f"d{n}" for n in range(width)), "Supply"])
     for row, costs in enumerate(np.random.default_rng(0).integers(10, 999, (height, width), np.int16)):
-        yield ",".join(map(str, [name(row), *costs, width]))
+        yield ",".join(map(str, [name(row), *map(written, costs.tolist()), width]))
     yield ",".join(["Demand", *[str(height)] * width, ""])
 
 
@@ -112,6 +115,8 @@ def main() -> None:
     for shape in ((5000, 5), (50_000, 5), (500_000, 5), (5, 50_000)):
         cases.append(("{:,} × {:,}, integers".format(*shape), ".csv", ",", long_lines(*shape)))
     cases.append(("50,000 × 5, words as names", ".csv", ",", long_lines(50_000, 5, word)))
+    hard = long_lines(100_000, 5, lambda row: f"Bäckerei {word(row)} {row % 97}", lambda cost: cost / 7)
+    cases.append(("100,000 × 5, long names with accents, doubles", ".csv", ",", hard))
     cases.append(("50,000 × 5, no labels", ".csv", ",", bare_lines(50_000, 5)))
     cases.append(("240,000 routes among 40,000 places", ".csv", ",", network_lines(40_000)))
     cases.append(("200,000 routes in 5 columns", ".csv", ",", route_lines(448)))
@@ -123,10 +128,8 @@ def main() -> None:
     ):
         for name, suffix, separator, lines in cases:
             save(path := Path(folder, f"table{suffix}"), lines)
-            runs: list[list[tuple[float, float]]] = []
-            while len(runs) < 3 and sum(run[0][0] for run in runs) < 1.2:
-                runs.append([pool.apply(measure, (path, separator, is_ours)) for is_ours in (True, False)])
-            ours, theirs = map(min, zip(*runs, strict=True))
+            runs = [[pool.apply(measure, (path, separator, own)) for own in (True, False)] for _ in range(5)]
+            ours, theirs = np.median(runs, 0)
             print(
                 f"| {name} | {ours[0]:.3f} | {ours[1]:.0f} | {theirs[0]:.3f} | {ours[0] / theirs[0]:.1f} |",
                 flush=True,

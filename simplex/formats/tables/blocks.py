@@ -110,7 +110,9 @@ def _bands(area: Area) -> Iterator[Area]:
             starts = over_numbers and _announces(area.row(area.rows[row])) and is_text[row, 1:].any()
         elif follows_gap[row]:
             is_title = after < len(numbered) and numbered[after] > row + 1 and MARK not in kinds[row]
-            starts = over_numbers or filled == 1 or after == len(numbered) or is_title
+            starts = (
+                over_numbers or filled == 1 or after == len(numbered) or is_title or kinds[row, 0] == EMPTY
+            )
         elif row == start + 1 and np.count_nonzero(kinds[start]) > 2:
             starts = False  # amounts above the names
         else:

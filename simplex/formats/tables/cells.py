@@ -24,7 +24,6 @@ _PAIRINGS = np.array(  # digits to numbers of 2, then of 4, then of 8
 )
 _ODD = np.uint64(0x9E3779B97F4A7C15)
 _FACTORS = np.cumprod(np.full(_WIDEST // _WORD, _ODD))
-_SLOT_BITS = 16
 _BATCH = 2**14  # cells, whose arrays stay in the cache
 _FEW = 200  # cells, for which Python is quicker than NumPy
 _TO_SHAPE = bytes.maketrans(b"012345678", b"999999999")
@@ -151,14 +150,9 @@ class Cells(NamedTuple):
         is_kept.ravel()[np.arange(0, letters.size, letters.shape[1]) + self.lengths] = True
         return letters[is_kept].tobytes()
 
-    def like(self, texts: frozenset[str]) -> Array:
-        """The numbers of all that are among the texts, and of a few others."""
-        if len(self.starts) < _FEW:
-            return np.arange(len(self.starts))
-        return np.flatnonzero(_slots_of(texts).take(self._slots()))
-
-    def _slots(self) -> Array:
-        return (self.words(_WORD)[:, 0] * _ODD >> np.uint64(64 - _SLOT_BITS)).view(np.int64)
+    def slots(self) -> Array:
+        """A 16-bit hash of the start of each."""
+        return (self.words(_WORD)[:, 0] * _ODD >> np.uint64(48)).view(np.int64)
 
     def words(self, width: int) -> Array:
         """A row of 64-bit words for each, enough for `width` bytes or 64, with zeros past its end."""
@@ -212,13 +206,6 @@ def spelt(word: Array) -> Array:
 def _masks(size: int) -> Array:
     """For each length, the words that keep so many bytes."""
     return (np.tri(size + 1, size, -1, np.uint8) * np.uint8(0xFF)).view("<u8")
-
-
-@cache
-def _slots_of(texts: frozenset[str]) -> Array:
-    is_taken = np.zeros(1 << _SLOT_BITS, bool)
-    is_taken[Cells.of(list(texts))._slots()] = True
-    return is_taken
 
 
 def _first_equal(keys: Array) -> Array:

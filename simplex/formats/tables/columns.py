@@ -78,16 +78,18 @@ class Columns:
                     "this row has more cells than there are headings. Is a comma in a number or a name?",
                     Offer(self.option("ignore", column), "if the column is of no account"),
                 )
-        if rest:
-            self._context.notes.append(
-                f"Left out: {', '.join(map(table.describe, rest))}{self._context.of(table.grid)}."
-            )
+        note_left_out(table, rest, self._context)
 
     def _may_hold_numbers(self, column: int) -> bool:
         """Unlike "Cost centre" over names. "12 kg" counts, so that reading will refuse it."""
         return column not in self.table.text_columns or any(
             re.match(r"\W*\d", text) for text in self.table.column(column).distinct[0]
         )
+
+
+def note_left_out(table: Table, columns: Lines, context: Context) -> None:
+    if columns:
+        context.notes.append(f"Left out: {', '.join(map(table.describe, columns))}{context.of(table.grid)}.")
 
 
 def assign_columns(tables: list[Table], context: Context) -> dict[Table, Columns]:

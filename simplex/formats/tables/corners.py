@@ -25,10 +25,11 @@ _AMOUNT_IN_NAME = re.compile(r"[(\[=:,]\D{0,20}\d")
 
 
 class Corner(NamedTuple):
-    """The cell where two lines cross, and what the rest of each adds up to."""
+    """The cell where two lines cross, and the sum and the least of the rest of each."""
 
     value: Decimal | None
     sums: tuple[Decimal, Decimal]
+    least: tuple[float, float]
     is_complete: bool
 
     @property
@@ -44,20 +45,13 @@ def corner_of(frame: Frame, one: Line, other: Line, context: Context) -> Corner:
     row, column = sorted((one, other))
     cell = Area(frame.table.grid, [row.number], [column.number])
     rests = frame.along(row, [column.number]), frame.along(column, [row.number])
+    across, down = (context.numbers.loosely(rest).ravel() for rest in rests)
     return Corner(
         line_sum(cell, context) if NUMBER in cell.kinds else None,
-        (_sum_but(frame, row, column, context), _sum_but(frame, column, row, context)),
+        (rough_sum(across), rough_sum(down)),
+        (across.min(initial=1), down.min(initial=1)),
         all((rest.kinds == NUMBER).all() for rest in rests),
     )
-
-
-def _sum_but(frame: Frame, line: Line, other: Line, context: Context) -> Decimal:
-    """Each line is read once, though it is in two corners."""
-    across = frame.lines[other.axis]
-    if line not in frame.figures or frame.figures[line][0] is not across:
-        frame.figures[line] = across, context.numbers.loosely(frame.along(line)).ravel()
-    values = frame.figures[line][1]
-    return rough_sum(np.delete(values, across.index(other.number)) if other.number in across else values)
 
 
 def peel_by_corner(frame: Frame, context: Context) -> None:
@@ -196,7 +190,8 @@ class _Candidate:
             return False
         if corner.value:
             return self.side > 2 and corner.value in corner.sums and self._is_surely_total(corner.value)
-        if self.is_square and not self._stands_out() and (self.is_named or not corner.balances):
+        is_weak = self.is_named or not corner.balances or 0 in corner.least
+        if self.is_square and is_weak and not self._stands_out():
             return False  # as likely an assignment with one forbidden pair
         return (corner.balances and self.side > 2) or (corner.value is None and self._is_surely_gap())
 
@@ -269,7 +264,7 @@ def _is_plainly_assignment(frame: Frame) -> bool:
     costs, table = frame.costs, frame.table
     if min(costs.shape) < 2 or costs.shape[0] != costs.shape[1]:
         return False
-    names = list(table.labels.values())
+    names = table.labels
     if names and table.label_column in table.numeric_columns and not table.heading(table.label_column or 0):
         return is_series(names)
     has_gaps = any(lines[-1] - lines[0] >= len(lines) for lines in frame.lines)

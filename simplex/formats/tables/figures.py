@@ -10,9 +10,7 @@ from simplex.formats.tables.doubts import Offer
 from simplex.formats.tables.grid import Area, quoted
 from simplex.formats.tables.links import PLURALS, Links, Side
 from simplex.formats.tables.names import Index
-from simplex.formats.tables.numbers import Values, exact, joined
-
-_UNLIMITED = {"capacity": np.inf, "minimum": 0.0}
+from simplex.formats.tables.numbers import UNLIMITED, Values, exact, joined
 
 
 class Figures(NamedTuple):
@@ -56,17 +54,17 @@ def read_figures(
     cost = joined([links.read("cost", context) for links in routes])
     counts = [links.figures["cost"].size for links in routes]
     bounds: dict[str, Values] = {}
-    origins: dict[str, list[tuple[Area, Array]]] = {quantity: [] for quantity in _UNLIMITED}
+    origins: dict[str, list[tuple[Area, Array]]] = {quantity: [] for quantity in UNLIMITED}
     for number, links in enumerate([*routes, *limits]):
-        for quantity in links.figures.keys() & _UNLIMITED.keys():
+        for quantity in links.figures.keys() & UNLIMITED.keys():
             values = links.read(quantity, context)
             if number < len(routes):
                 cell = np.arange(len(cost)) - sum(counts[:number])
                 cell[cell >= counts[number]] = -1
             else:
                 cell = _matched(links.figures[quantity], pairs(links), (tail, head), len(sides[1].names))
-            own, known = cell >= 0, bounds.get(quantity, np.full(len(cost), _UNLIMITED[quantity]))
-            _check_is_only(links, quantity, values, cell[own & (known != _UNLIMITED[quantity])])
+            own, known = cell >= 0, bounds.get(quantity, np.full(len(cost), UNLIMITED[quantity]))
+            _check_is_only(links, quantity, values, cell[own & (known != UNLIMITED[quantity])])
             both = joined([known, values])
             bounds[quantity] = both[np.where(own, len(cost) + cell, np.arange(len(cost)))]
             origins[quantity].append((links.figures[quantity], cell))
@@ -99,7 +97,7 @@ def _check_is_only(links: Links, quantity: str, values: Values, bounded: Array) 
     for cell in bounded[:1]:
         raise area.cell(cell).error(f"another table has {PLURALS[quantity]} for this route too. Remove one.")
     if area.grid.native is not None:
-        limiting = np.flatnonzero((values != _UNLIMITED[quantity]) & (values != 0))
+        limiting = np.flatnonzero((values != UNLIMITED[quantity]) & (values != 0))
         _, first, count = np.unique(area.cells.starts[limiting], return_index=True, return_counts=True)
         for cell in limiting[first[count > 1]][:1]:
             raise area.cell(cell).error(

@@ -1,5 +1,6 @@
 """A cost matrix with the rows and columns around it."""
 
+from bisect import bisect_left
 from collections.abc import Collection
 from dataclasses import dataclass, field
 from decimal import Decimal
@@ -10,7 +11,7 @@ from simplex.formats.tables import vocabulary
 from simplex.formats.tables.context import Context
 from simplex.formats.tables.doubts import Doubt, Offer
 from simplex.formats.tables.grid import Area, Lines, quoted, without
-from simplex.formats.tables.numbers import Values, rough_sum
+from simplex.formats.tables.numbers import rough_sum
 from simplex.formats.tables.table import Table
 
 ROW, COLUMN = 0, 1
@@ -32,12 +33,19 @@ class Frame:
     table: Table
     lines: list[Lines]
     margins: dict[str, Line] = field(default_factory=dict)
-    figures: dict[Line, tuple[Lines, Values]] = field(default_factory=dict)
-    """The lines that have been read, each with the lines that crossed it then."""
 
     @classmethod
     def of(cls, table: Table) -> "Frame":
         return cls(table, [table.body.rows, table.value_columns])
+
+    @classmethod
+    def inner(cls, table: Table) -> "Frame":
+        """Without the lines that are labelled as amounts or totals."""
+        frame = cls.of(table)
+        for role in (*USUAL_AXIS, "total"):
+            for line in frame.announced(role):
+                frame.peel(line, role)
+        return frame
 
     @property
     def costs(self) -> Area:
@@ -97,7 +105,7 @@ class Frame:
 
     def _is_outer(self, line: Line) -> bool:
         numbers = self.lines[line.axis]
-        place = numbers.index(line.number)
+        place = bisect_left(numbers, line.number)
         sides = (numbers[:place], numbers[place + 1 :])
         return any(
             all(vocabulary.margin_role(self.label(Line(line.axis, n))) for n in side) for side in sides
@@ -126,21 +134,11 @@ def question(frame: Frame, context: Context, cause: str, guess: tuple[Line, Line
         supply, demand = frame.along(column, [row.number]), frame.along(row, [column.number])
         if supply.size and demand.size:
             options = f"--supply {context.reference(supply)} --demand {context.reference(demand)}"
-            offers.append(
-                Offer(options, f"if {column} holds the supplies and {row} the demands", is_guess=True)
-            )
+            offers.append((options, f"if {column} holds the supplies and {row} the demands"))
     if not frame.margins:
-        offers.append(
-            Offer("--layout assignment", "if each row is to be paired with one column", is_guess=True)
-        )
+        offers.append(("--layout assignment", "if each row is to be paired with one column"))
     if not frame.margins and 3 <= len(table.body.columns) <= 6 and not table.labels:
         roles = zip(("from", "to", "cost"), map(letters, table.body.columns), strict=False)
-        offers.append(
-            Offer(
-                " ".join(f"--column {role}={own}" for role, own in roles),
-                "if each row is a route",
-                is_guess=True,
-            )
-        )
+        offers.append((" ".join(f"--column {role}={own}" for role, own in roles), "if each row is a route"))
     advice = "Label the amounts Supply and Demand, name their cells, or add the files that hold them."
-    return table.block.error(f"{cause} {advice}", *offers)
+    return table.block.error(f"{cause} {advice}", *(Offer(*words, is_guess=True) for words in offers))

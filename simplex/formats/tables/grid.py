@@ -1,11 +1,11 @@
 """A sheet of cells, whatever file it came from, and the areas by which messages name them."""
 
 import os
-from collections.abc import Collection, Container, Iterable, Iterator, Sequence
+from collections.abc import Collection, Container, Iterable, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
 from itertools import chain
-from typing import Any, SupportsInt
+from typing import SupportsInt
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
@@ -17,12 +17,10 @@ from simplex.formats.tables.cells import Cells, batches, identities
 from simplex.formats.tables.doubts import Doubt, Offer
 
 Lines = Sequence[int]
-"""Row or column numbers, from 0 and in order. A range, where they have no gaps."""
+"""Row or column numbers, from 0 and in order. Many are a range, or the memory of an array."""
 
 _FEW = 64
-_IS_LETTER = bytes(
-    bytes([code]).isalpha() or (code >= 0xC6 and code not in (0xE2, 0xEF, 0xF0)) for code in range(256)
-)
+_IS_LETTER = bytes(bytes([n]).isalpha() or (n > 0xC5 and n not in b"\xe2\xef\xf0") for n in range(256))
 """In UTF-8: ASCII's, and the first bytes of other scripts, but not of symbols or of other forms of digits."""
 _MARK_HEADS = np.frombuffer(b"".join(m.encode()[:8].ljust(8) for m in notation.MARKS if m.isascii()), "<u8")
 
@@ -66,8 +64,8 @@ class Grid:
         """One column, all taken for text of one shape."""
         data, starts, lengths = Cells.of(names)
         form = np.ones((len(names), 1), np.uint8)
-        shapes, kinds = Cells.of(["", "name"]), form * np.uint8(notation.TEXT)
-        area = cls(file, data, starts[:, None], lengths[:, None], form, shapes, form, kinds, None).whole
+        layers = starts[:, None], lengths[:, None], form, Cells.of(["", "name"]), form, form * notation.TEXT
+        area = cls(file, data, *layers, None).whole
         vars(area)["texts"] = names
         return area
 
@@ -167,45 +165,17 @@ def listed(first: Sequence[str], count: int) -> str:
     return ", ".join(first) + (f" and {count - len(first):,} more" if count > len(first) else "")
 
 
-class _Scattered(Sequence[int]):
-    """Lines with gaps, in an array that many areas share."""
-
-    def __init__(self, array: Array) -> None:
-        self.array = array
-
-    def __len__(self) -> int:
-        return len(self.array)
-
-    def __getitem__(self, place: Any) -> Any:
-        return _lines(self.array[place]) if isinstance(place, slice) else self.array.item(place)
-
-    def __iter__(self) -> Iterator[int]:
-        return iter(self.array.tolist())
-
-    def __contains__(self, line: object) -> bool:
-        return line in self.array
-
-    def index(self, line: Any, *_: int) -> int:
-        return int(np.flatnonzero(self.array == line)[0])
-
-
-def _lines(numbers: Array) -> Lines:
-    if len(numbers) and numbers[-1] - numbers[0] == len(numbers) - 1:
-        return range(numbers[0], numbers[-1] + 1)
-    return _Scattered(numbers) if len(numbers) > _FEW else numbers.tolist()
-
-
 def as_array(lines: Lines) -> Array:
-    if isinstance(lines, _Scattered):
-        return lines.array
-    return np.arange(lines.start, lines.stop) if isinstance(lines, range) else np.array(lines, np.intp)
+    return np.arange(lines.start, lines.stop) if isinstance(lines, range) else np.asarray(lines, np.intp)
 
 
 def kept(lines: Lines, keep: ArrayLike) -> Lines:
     keep = np.asarray(keep, bool)
-    if isinstance(lines, range | _Scattered) and keep.all():
+    if isinstance(lines, range) and keep.all():
         return lines
-    return _lines(as_array(lines)[keep])
+    numbers = as_array(lines)[keep]
+    is_run = len(numbers) and numbers[-1] - numbers[0] == len(numbers) - 1
+    return range(numbers[0], numbers[-1] + 1) if is_run else numbers.data
 
 
 def without(lines: Lines, others: Iterable[int | None]) -> Lines:

@@ -7,14 +7,14 @@ import numpy as np
 from simplex._numbers import Array
 from simplex.formats.tables import vocabulary
 from simplex.formats.tables.context import Context
-from simplex.formats.tables.doubts import Doubt, Offer
-from simplex.formats.tables.grid import Area, quoted
+from simplex.formats.tables.doubts import Offer
+from simplex.formats.tables.grid import quoted
 from simplex.formats.tables.ledger import Ledger
 from simplex.formats.tables.links import Links
-from simplex.formats.tables.notation import NUMBER
+from simplex.formats.tables.notation import EMPTY
 from simplex.formats.tables.numbers import rough_sum
 
-_PAIRING = "--layout assignment"
+_LACK = "and no supplies and demands were found. Add the files that hold them."
 _LEGEND = r"(?i)\b(?:{}|zeros?)\W? ?(?:=|:|\w+s|if|where) (?:\w+ ){{0,3}}(?:no|not|forbidden|closed)\b"
 _FEW = 100  # texts
 _OTHER_SCALE = 10
@@ -22,58 +22,70 @@ _OTHER_SCALE = 10
 
 def check_is_pairing(links: Links, context: Context) -> None:
     """Routes without amounts are an assignment only where they look like one."""
-    layout, lack = (
-        context.options.layout,
-        "and no supplies and demands were found. Add the files that hold them.",
-    )
+    layout = context.options.layout
     if layout == "assignment":
         return
-    offer = Offer(_PAIRING, "if each start is to be paired with one end", is_guess=True)
+    offer = Offer("--layout assignment", "if each start is to be paired with one end", is_guess=True)
     if links.columns is not None:
         headings = (links.columns.table.heading(side.cells.columns[0]) for side in (links.starts, links.ends))
         if layout or not any(vocabulary.mentions(heading, vocabulary.AGENT) for heading in headings):
-            raise links.block.error(f"these are routes, {lack}", offer)
+            raise links.block.error(f"these are routes, {_LACK}", offer)
         return
     area = links.figures["cost"]
     if layout or area.shape[0] != area.shape[1]:
-        raise links.block.error(f"these are costs, {lack}", offer)
-    costs = context.numbers.costs(area)
-    if any(is_plan(costs, np.ones(len(costs)), axis) for axis in (0, 1)):
+        raise links.block.error(f"these are costs, {_LACK}", offer)
+    costs, grid = context.numbers.costs(area).astype(float, copy=False), area.grid
+    is_idle = (area.kinds == EMPTY) | ((costs == 0) & (not context.options.maximize))
+    is_basic = len(costs) > 2 and np.count_nonzero(~is_idle) < 2 * len(costs)  # as an optimum is
+    if is_basic or any(is_plan(costs, np.ones(len(costs)), axis) for axis in (0, 1)):
         raise area.error("these seem to be the decisions of a plan, not its costs.", offer)
-    are_same = links.starts.places == links.ends.places and not all(map(str.isdigit, links.starts.names))
-    is_void = (costs.diagonal() == 0) | (area.kinds.diagonal() != NUMBER)
-    is_symmetric = len(costs) > 2 and (costs == costs.T).all()
-    has_big_m = are_same and len(costs) > 2 and (costs.diagonal() == costs.max()).all()
-    if ((are_same or is_symmetric) and is_void.all()) or has_big_m:
-        raise area.error(f"these seem to be the distances among the same places, {lack}", offer)
-    if what := _other_figures(links, costs):
-        raise area.error(f"these seem to be {what}, {lack}", offer)
+    are_same = bool(links.starts.names) and links.starts.places == links.ends.places
+    are_same &= not all(map(str.isdigit, links.starts.names))
+    if _are_distances(costs, are_same=are_same, may_be_gains=context.options.maximize):
+        raise area.error(f"these seem to be the distances among the same places, {_LACK}", offer)
+    texts = {grid.stem, *grid.forms(slice(_FEW))}
+    signs = vocabulary.COST, vocabulary.MEASURE, vocabulary.MERIT, vocabulary.AGENT, vocabulary.TASK
+    is_told = any(vocabulary.mentions(text, *signs) for text in texts.difference(links.ends.names))
+    if what := _other_figures(links, None if is_told else costs):
+        raise area.error(f"these seem to be {what}, {_LACK}", offer)
     if are_same:
         context.notes.append(
             "The rows and the columns have the same names, and each may be paired with itself."
         )
+    elif not any(vocabulary.mentions(text, vocabulary.AGENT, vocabulary.TASK) for text in texts):
+        context.notes.append(
+            "Only its square shape makes this an assignment. If it holds anything but the costs of pairs, "
+            "such as coordinates or a plan, the optimum means nothing."
+        )
 
 
-def _other_figures(links: Links, costs: Array) -> str | None:
+def _are_distances(costs: Array, *, are_same: bool, may_be_gains: bool) -> bool:
+    """Whether each row has a cell for the place itself: 0, a gap, or one number far above the rest."""
+    own, is_top = np.arange(len(costs)), costs == costs.max()
+    is_top &= are_same or (not may_be_gains and costs.max() > 2 * costs.max(where=~is_top, initial=0) > 0)
+    for is_own in ((costs == 0) | (costs == np.inf), costs == 0, is_top):
+        order = own if is_own.diagonal().all() else is_own.argmax(1)
+        if is_own[own, order].all() and np.bincount(order).max() == 1:
+            is_placed = order is own or are_same or (costs[:, order] == costs.T[order]).all()
+            if is_placed and (len(own) > 2 or (are_same and is_own is not is_top)):
+                return True
+    return False
+
+
+def _other_figures(links: Links, costs: Array | None) -> str | None:
     """What a square holds, if its lines are not all one quantity for things that could be paired."""
     for names in (side.names for side in (links.ends, links.starts) if side.names):
         if all(map(vocabulary.is_date, names)):
             return "figures by month, quarter or year"
         if vocabulary.are_attributes(names[:_FEW]):
             return f"different quantities, such as {quoted(names[0])} and {quoted(names[-1])}"
-    signs = vocabulary.COST, vocabulary.MEASURE, vocabulary.MERIT, vocabulary.AGENT, vocabulary.TASK
-    names, grid = links.ends.names[:_FEW], links.block.grid
-    if len(costs) < 3 or len({vocabulary.words(name)[:1] for name in names if len(name) > 2}) < 2:
+    names = links.ends.names[:_FEW]
+    if costs is None or len(costs) < 3 or len({vocabulary.words(n)[:1] for n in names if len(n) > 2}) < 2:
         return None  # no names, or a series of them
-    if any(
-        vocabulary.mentions(text, *signs) for text in {grid.stem, *grid.forms(slice(_FEW))}.difference(names)
-    ):
-        return None
-    sizes = np.ma.masked_invalid(abs(costs[:, :_FEW].astype(float)))
-    least, most = sizes.min(0), sizes.max(0)
-    is_even = (least == most).filled(True)  # as a dummy's costs are
-    least[is_even] = most[is_even] = np.ma.masked
-    if not is_even.all() and least.max() > _OTHER_SCALE * most.min():
+    sizes = abs(costs[:, :_FEW])
+    least, most = sizes.min(0), sizes.max(0, where=sizes < np.inf, initial=0)
+    least, most = np.where(least < most, (least, most), [[0.0], [np.inf]])  # a dummy's costs are even
+    if least.max() > _OTHER_SCALE * most.min():
         large, small = quoted(names[least.argmax()]), quoted(names[most.argmin()])
         return f"different quantities, as all under {large} are far above all under {small}"
     return None
@@ -88,40 +100,26 @@ def check_is_no_plan(links: Links, costs: Array, supply: Ledger, demand: Ledger,
         )
 
 
-def check_zeros(links: Links, context: Context) -> None:
-    """A matrix among the same places often has 0 where there is no route."""
-    if links.is_matrix and not context.options.costs:
-        area = links.figures["cost"]
-        costs = context.numbers.costs(area)
-        is_apart = np.not_equal(
-            *links.pairs(np.arange(len(links.starts.names)), links.starts.index.find(links.ends.names))
-        )
-        zeros = np.flatnonzero((costs.ravel() == 0) & is_apart)
-        if len(zeros) > 1 and not (costs.ravel()[is_apart] == np.inf).any():
-            cause = "this 0 may be a route that costs nothing, or no route."
-            raise _zero_doubt(area.cell(zeros[0]), area, cause, context)
-
-
-def check_legend(links: Links, context: Context) -> None:
-    """A title or a footnote such as "0 = no route"."""
+def check_zeros(links: Links, context: Context, *, is_network: bool = False) -> None:
+    """0 may be no route, by a legend such as "0 = no route", or in a matrix among the same places."""
     area, grid = links.figures["cost"], links.block.grid
-    forms = [
-        number for number, form in enumerate(grid.forms(slice(_FEW))) if re.search(_LEGEND.format(9), form)
-    ]
-    for number in forms if not context.options.costs else ():
+    if context.options.costs:
+        return
+    offers = (
+        Offer("--forbidden 0", "if it is none"),
+        Offer(f"--costs {context.reference(area)}", "if it is free"),
+    )
+    for number in (n for n, form in enumerate(grid.forms(slice(_FEW))) if re.search(_LEGEND.format(9), form)):
         text = grid.whole.cell((grid.form == number).argmax()).texts[0]
         if re.search(_LEGEND.format(0), text) and (context.numbers.costs(area) == 0).any():
-            raise _zero_doubt(
-                area, area, f"{quoted(text)} seems to say that a cost of 0 is no route.", context
-            )
-
-
-def _zero_doubt(cells: Area, costs: Area, cause: str, context: Context) -> Doubt:
-    return cells.error(
-        cause,
-        Offer("--forbidden 0", "if it is none"),
-        Offer(f"--costs {context.reference(costs)}", "if it is free"),
-    )
+            raise area.error(f"{quoted(text)} seems to say that a cost of 0 is no route.", *offers)
+    if is_network and links.is_matrix:
+        costs, starts = context.numbers.costs(area).ravel(), links.starts
+        is_apart = np.not_equal(
+            *links.pairs(np.arange(len(starts.names)), starts.index.find(links.ends.names))
+        )
+        if len(zeros := np.flatnonzero((costs == 0) & is_apart)) > 1 and np.inf not in costs[is_apart]:
+            raise area.cell(zeros[0]).error("this 0 may be a route that costs nothing, or no route.", *offers)
 
 
 def is_plan(block: Array, amounts: Array, axis: int, *, may_be_full: bool = False) -> bool:

@@ -2,7 +2,7 @@
 
 import shlex
 from dataclasses import replace
-from itertools import chain
+from itertools import chain, compress
 
 import numpy as np
 
@@ -15,14 +15,8 @@ from simplex.formats.tables.context import Context
 from simplex.formats.tables.doubts import Offer
 from simplex.formats.tables.figures import Figures, places_of, read_figures
 from simplex.formats.tables.grid import listed, quoted
-from simplex.formats.tables.guards import (
-    check_is_no_plan,
-    check_is_pairing,
-    check_legend,
-    check_zeros,
-    shortage_allowed,
-)
-from simplex.formats.tables.ledger import Ledger, added, read_ledger, unsigned
+from simplex.formats.tables.guards import check_is_no_plan, check_is_pairing, check_zeros, shortage_allowed
+from simplex.formats.tables.ledger import Ledger, added, gathered, read_ledger
 from simplex.formats.tables.links import Links, Side
 from simplex.formats.tables.matching import match
 from simplex.formats.tables.names import Index, numbered
@@ -39,7 +33,7 @@ def join(
         routes, [*lists, *(amounts for links in limits for amounts in _margins(links))], context
     )
     for links in routes:
-        check_legend(links, context)
+        check_zeros(links, context)
     if not found and len(routes) == 1:
         return _assignment(routes[0], limits, context)
     limits = [_aligned(links, routes) for links in limits]
@@ -47,7 +41,7 @@ def join(
     if len(found) == 1 and has_both_signs(ledger := read_ledger(found[0], context, relays)):
         sides = None if routes[0].is_matrix else (_places(routes, "starts"), _places(routes, "ends"))
         for links in routes:
-            check_zeros(links, context)
+            check_zeros(links, context, is_network=True)
         return _network(routes, limits, net_supply(ledger, sides, context), context)
     supply, demand = (_ledger(role, found, routes, relays, context) for role in OTHER)
     note_units(supply.lists[0], demand.lists[0], context)
@@ -94,30 +88,16 @@ def _aligned(limits: Links, routes: list[Links]) -> Links:
 def _ledger(
     role: str, found: list[Amounts], routes: list[Links], relays: frozenset[str], context: Context
 ) -> Ledger:
-    """Several lists of one role must be about different places."""
-    ledgers = [unsigned(read_ledger(own, context, relays), context) for own in found if own.role == role]
+    ledgers = [read_ledger(own, context, relays) for own in found if own.role == role]
     if not ledgers:
         links, capacities = routes[0], routes[0].figures.get("capacity")
-        offers = []
-        if role == "supply" and links.columns and capacities:
-            offers.append(
-                Offer(
-                    links.columns.option(role, capacities.columns[0]), "if those are the sources' capacities"
-                )
-            )
+        columns = capacities.columns[:1] if role == "supply" and capacities else []
+        options = [links.columns.option(role, column) for column in columns if links.columns]
         raise (found[0].cells if found else links.block).error(
             f"no {role} was found to go with these. Add its file, or head its column {role.capitalize()}.",
-            *offers,
+            *(Offer(option, "if those are the sources' capacities") for option in options),
         )
-    whole = added(*ledgers)
-    if len(whole.names) < sum(len(ledger.names) for ledger in ledgers):
-        raise whole.lists[-1].cells.error(
-            f"these are a second list of {role}, beside {whole.lists[0].cells.name}. Remove one, or leave it "
-            "out with --range."
-        )
-    for amounts in whole.lists:
-        context.found(role, amounts.cells)
-    return whole
+    return gathered(ledgers, context)
 
 
 def _has_two_sides(
@@ -283,9 +263,7 @@ def _network(routes: list[Links], limits: list[Links], net: Ledger, context: Con
     starts = _places(routes, "starts").names
     unlisted = [starts[place] for place in np.flatnonzero(net.index.find(starts) < 0).tolist()]
     relays = (
-        Index(np.array(unlisted, object)[_places(routes, "ends").find(unlisted) >= 0]).distinct()
-        if unlisted
-        else []
+        Index(compress(unlisted, _places(routes, "ends").find(unlisted) >= 0)).distinct() if unlisted else []
     )
     if relays:
         _check_all_have_routes(routes, net, relays)

@@ -110,7 +110,7 @@ def _own_roles(part: Part) -> list[str]:
 
 def _links(part: Part, quantity: str, lists: list[Amounts], context: Context, *, is_alone: bool) -> Links:
     if part.shape == "routes":
-        return find_routes(part.columns, context, has_costs=quantity == "cost")
+        return find_routes(part.columns, lists, context, has_costs=quantity == "cost")
     _check_is_not_a_list(part)
     return read_matrix(part.table, quantity, lists, context, is_alone=is_alone)
 
@@ -118,9 +118,7 @@ def _links(part: Part, quantity: str, lists: list[Amounts], context: Context, *,
 def _check_is_not_a_list(part: Part) -> None:
     """Nor may a matrix have a line of costs at its places."""
     table, columns = part.table, part.columns
-    for row, label in (
-        table.column(table.label_column).telling if table.label_column is not None else {}
-    ).items():
+    for row, label in table.telling_labels.items():
         if vocabulary.mentions(label, vocabulary.FIXED) and vocabulary.mentions(label, vocabulary.COST):
             raise table.body.row(row).error(
                 f"{quoted(label)} is a cost for each place, and fixed charges are not modelled."
@@ -176,9 +174,7 @@ def _is_aside(table: Table, costs: Part, names: set[str]) -> bool:
     if numbers > 1 and (is_wide or table.label_column is None):
         return False
     texts = table.first_texts
-    if not names.isdisjoint(
-        identities(texts if numbers == 1 else list(map(table.label, table.body.rows[:100])))
-    ):
+    if not names.isdisjoint(identities(texts if numbers == 1 else table.labels[:1000])):
         return False
     if not names and len(table.body.rows) in main.body.shape:
         return False

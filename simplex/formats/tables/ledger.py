@@ -102,7 +102,21 @@ def _merged_copies(amounts: Amounts, place: Values, values: Values) -> Values:
     return is_copy
 
 
-def unsigned(ledger: Ledger, context: Context) -> Ledger:
+def gathered(ledgers: list[Ledger], context: Context) -> Ledger:
+    """The lists of one role, which must be about different places."""
+    whole = added(*(_unsigned(ledger, context) for ledger in ledgers))
+    first, last = whole.lists[0], whole.lists[-1]
+    if len(whole.names) < sum(len(ledger.names) for ledger in ledgers):
+        raise last.cells.error(
+            f"these are a second list of {first.role}, beside {first.cells.name}. Remove one, or leave it "
+            "out with --range."
+        )
+    for amounts in whole.lists:
+        context.found(amounts.role or "", amounts.cells)
+    return whole
+
+
+def _unsigned(ledger: Ledger, context: Context) -> Ledger:
     """Amounts that may not be negative, unless all demands are and `--sign supply` says so."""
     if not (ledger.values < 0).any():
         return ledger

@@ -1,6 +1,7 @@
 """Numbers that a reading leaves out, and that may yet be limits or costs."""
 
 from collections.abc import Iterator, Set
+from itertools import product
 
 import numpy as np
 
@@ -73,17 +74,18 @@ def signs_of_solver(grid: Grid) -> str | None:
         first = grid.whole.cell(signs.argmax())
         return f"signs such as {quoted(first.texts[0])} in {first.address}"
     is_number = grid.kinds == notation.NUMBER
-    is_zero = (grid.lengths == 1) & (np.frombuffer(grid.data, np.uint8)[grid.starts] == ord("0"))
-    for axis in (ROW, COLUMN):  # decisions, or their sums. A dummy place has such a line, but no more zeros.
-        zeros = is_zero.sum(1 - axis)
-        is_idle = (zeros > 2) & (zeros == is_number.sum(1 - axis)) & (zeros.sum() > zeros + 1)
-        if is_idle.any():
-            return f"the zeros in {Line(axis, int(is_idle.argmax()))}"
+    for start, axis in product((0, 1), (ROW, COLUMN)):  # a dummy place has one such line, but no more
+        counts = (is_number & (grid.integers == start)).sum(1 - axis)
+        is_idle = (counts > 2) & (counts >= is_number.sum(1 - axis) - start) & (counts.sum() > counts + 1)
+        if np.count_nonzero(is_idle) > 2 * start:
+            return f"the {('zeros', 'ones')[start]} in {Line(axis, int(is_idle.argmax()))}"
     words = vocabulary.OBJECTIVE, vocabulary.DECISION - vocabulary.FLOW
     labels = (
         form for form in grid.forms(slice(1000)) if "9" not in form and vocabulary.mentions(form, *words)
     )
-    return next((f"the words {quoted(label)}" for label in labels if is_zero.any()), None)
+    return next(
+        (f"the words {quoted(label)}" for label in labels if (is_number & (grid.integers == 0)).any()), None
+    )
 
 
 def _outer_lines(frame: Frame, axis: int, known: Set[str]) -> Iterator[Line]:

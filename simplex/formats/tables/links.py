@@ -12,9 +12,8 @@ from simplex.formats.tables.amounts import Amounts
 from simplex.formats.tables.cells import SEPARATOR, identities, joined_keys, keys
 from simplex.formats.tables.columns import Columns
 from simplex.formats.tables.context import Context
-from simplex.formats.tables.doubts import Offer
 from simplex.formats.tables.grid import Area
-from simplex.formats.tables.names import Index
+from simplex.formats.tables.names import Index, check_named
 from simplex.formats.tables.numbers import Values
 
 _FEW = 20
@@ -37,14 +36,23 @@ class Side:
     def of(cls, cells: Area) -> "Side":
         return cls(*cells.distinct, cells)
 
+    def grouped(self, context: Context) -> "Side":
+        """A name may stand only on the first of its routes, as in a pivot table, if all names do."""
+        if "" not in self.names:
+            return self
+        is_named = self.line != self.names.index("")
+        if not (is_named[0] and np.count_nonzero(is_named) == len(self.names) - 1 <= len(self.line) / 2):
+            check_named(self.cells)
+        context.notes.append(f"An empty name in {self.cells.name} is taken for the one above it.")
+        return Side(list(filter(None, self.names)), np.cumsum(is_named) - 1, self.cells)
+
     @cached_property
     def index(self) -> Index:
         return Index(self.names)
 
     @cached_property
     def places(self) -> set[str]:
-        is_listed = 0 < len(self.names) < len(self.line)
-        return set(self.cells.places if is_listed else identities(self.names))
+        return set(identities(self.names))
 
     def shared(self, other: "Side") -> set[str]:
         """The places on both. Of a few, a search through the text of the many most often rules out all."""
@@ -102,13 +110,4 @@ class Links:
     def read(self, quantity: str, context: Context) -> Values:
         """A number for each cell."""
         area = self.figures[quantity]
-        if quantity == "cost":
-            return context.costs(area).ravel()
-        values = (context.numbers.capacities if quantity == "capacity" else context.numbers.minimums)(area)
-        if (values < 0).any():
-            cell = area.cell((values < 0).argmax())
-            offer = Offer(
-                f"--no-limit={float(values.flat[(values < 0).argmax()]):g}", "if it means that there is none"
-            )
-            raise cell.error(f"the limit {cell.texts[0]} is negative.", offer)
-        return values.ravel()
+        return (context.costs(area) if quantity == "cost" else context.numbers.limits(area, quantity)).ravel()

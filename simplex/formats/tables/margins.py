@@ -9,7 +9,7 @@ from itertools import product
 from simplex.formats.tables import vocabulary
 from simplex.formats.tables.context import Context
 from simplex.formats.tables.corners import corner_of, peel_by_corner
-from simplex.formats.tables.doubts import Offer
+from simplex.formats.tables.doubts import Doubt, Offer
 from simplex.formats.tables.frame import COLUMN, ROW, USUAL_AXIS, Frame, Line, line_sum, question
 from simplex.formats.tables.grid import Area, listed, quoted, without
 from simplex.formats.tables.notation import NUMBER
@@ -23,16 +23,17 @@ def find_margins(table: Table, elsewhere: Collection[str], context: Context) -> 
     _peel_announced(frame, elsewhere, context)
     missing = [role for role in USUAL_AXIS if role not in frame.margins and role not in elsewhere]
     sums = [line for line in totals if _sums_costs(frame, line, totals, context)]
-    for line in totals:
-        if line in sums:
-            frame.peel(line)
-            context.notes.append(f"The totals in {line} were left out.")
-        elif all(USUAL_AXIS[role] != line.axis for role in missing):
-            raise frame.along(line).error(
-                f"{line} is labelled {quoted(frame.label(line))}, but does not add up the costs. "
-                "If it is a place, rename it; otherwise remove it, or give --costs, --supply and --demand."
-            )
-    _refuse_statistics(frame)
+    for line in sums:
+        frame.peel(line)
+        context.notes.append(f"The totals in {line} were left out.")
+    for line in (line for line in totals if line not in sums):
+        if all(USUAL_AXIS[role] != line.axis for role in missing):
+            raise _no_place(frame, line, "but does not add up the costs")
+    last = [line for axis in (ROW, COLUMN) for line in frame.edges(axis)[:1]]
+    found = [line for line in last if vocabulary.is_statistic(frame.label(line))]
+    for line in found:
+        if len(found) == 2 or frame.label(line) not in ("Max", "Min"):  # "Max" alone may be a person
+            raise _no_place(frame, line, "so it may hold no costs")
     _refuse_outer_lines(frame, context)
     if len(missing) == 1:
         _peel_remaining(frame, missing[0], context)
@@ -41,17 +42,11 @@ def find_margins(table: Table, elsewhere: Collection[str], context: Context) -> 
     return frame
 
 
-def _refuse_statistics(frame: Frame) -> None:
-    """A last row or column of averages or limits would pass for a place. "Max" alone may be a person."""
-    last = [line for axis in (ROW, COLUMN) for line in frame.edges(axis)[:1]]
-    found = [line for line in last if vocabulary.is_statistic(frame.label(line))]
-    for line in found:
-        if len(found) == 2 or frame.label(line) not in ("Max", "Min"):
-            raise frame.along(line).error(
-                f"{line} is labelled {quoted(frame.label(line))}, so it may hold no costs. "
-                "If it is a place, rename it; otherwise remove it, leave it out with --range, "
-                "or name the amounts with --supply and --demand."
-            )
+def _no_place(frame: Frame, line: Line, cause: str) -> Doubt:
+    return frame.along(line).error(
+        f"{line} is labelled {quoted(frame.label(line))}, {cause}. If it is a place, rename it; otherwise "
+        "remove it, leave it out with --range, or give --costs, --supply and --demand."
+    )
 
 
 def _refuse_outer_lines(frame: Frame, context: Context) -> None:
@@ -103,7 +98,7 @@ def _peel_announced(frame: Frame, elsewhere: Collection[str], context: Context) 
 
 
 def _sums_costs(frame: Frame, line: Line, totals: list[Line], context: Context) -> bool:
-    """Whether a line called "Total" adds up the costs. Textbooks call the amounts that too."""
+    """Whether a line called "Total" sums or averages the costs. Textbooks call the amounts that too."""
     grid, own = frame.table.grid, frame.along(line)
     amounts = [margin.number for margin in frame.margins.values() if margin.axis == line.axis]
     parts = list(without(frame.lines[line.axis], [line.number]))
@@ -119,8 +114,10 @@ def _sums_costs(frame: Frame, line: Line, totals: list[Line], context: Context) 
         return line_sum(Area(grid, *((lines, [number]) if line.axis == ROW else ([number], lines))), context)
 
     return any(
-        all(math.isclose(total(lines, n), total([line.number], n), rel_tol=1e-6) for n in crossing[:3])
-        for lines in (parts, sorted(parts + amounts))
+        all(
+            math.isclose(total(lines, n), count * total([line.number], n), rel_tol=1e-6) for n in crossing[:3]
+        )
+        for lines, count in ((parts, 1), (sorted(parts + amounts), 1), (parts, len(parts)))
     )
 
 

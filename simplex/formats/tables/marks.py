@@ -28,6 +28,14 @@ def by_form(area: Area, among: Array) -> Iterator[tuple[Array, str, bool]]:
         yield np.flatnonzero(is_alike), grid.forms(form[[first]])[0], bool(is_native[first])
 
 
+def from_zero(area: Area, places: Array, form: str) -> Array:
+    """Those of some numbers of one shape whose first digit is 0."""
+    first = form.encode().find(b"9")
+    return (
+        places[area.cells.codes[area.cells.starts[places] + first] == ord("0")] if first >= 0 else places[:0]
+    )
+
+
 class DecimalMarks:
     def __init__(self, stated: str | None, grids: Sequence[Grid], notes: list[str]) -> None:
         self._grids, self._notes = grids, notes
@@ -86,16 +94,13 @@ def _shown_mark(grid: Grid) -> str | None:
 
 
 def _proven_mark(area: Area) -> str | None:
-    proofs, cells = {}, area.cells
+    proofs = {}
     for own, form, is_native in by_form(area, area.kinds.ravel() == NUMBER):
         written = notation.take_apart(form)
         assert written is not None
         marks = written.marks
-        if len(marks) == 2 and "9" in form and (fraction := re.match("9([.,])", written.digits)):
-            marks, own = (
-                fraction[1],
-                own[cells.codes[cells.starts[own] + form.encode().index(b"9")] == ord("0")],
-            )
+        if len(marks) == 2 and (fraction := re.match("9([.,])", written.digits)):
+            marks, own = fraction[1], from_zero(area, own, form)
         if len(marks) == 1 and len(own) and not is_native and marks not in proofs:
             proofs[marks] = area.cell(own[0])
     if len(proofs) == 2:

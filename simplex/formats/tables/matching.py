@@ -56,14 +56,10 @@ def _with_roles(
             role = "balance"
         elif len(routes) == len(taken) == 1 and not amounts.has_negatives:
             role = OTHER.get(taken.pop() or "", "")
+        elif by_starts == by_ends or amounts.has_negatives:
+            role = ""
         else:
-            role = (
-                ""
-                if by_starts == by_ends or amounts.has_negatives
-                else "supply"
-                if by_starts > by_ends
-                else "demand"
-            )
+            role = "supply" if by_starts > by_ends else "demand"
         if not role:
             others = [each.cells for each in lists if each is not amounts]
             pairs = [(amounts.cells, others[0]), (others[0], amounts.cells)] if len(others) == 1 else []
@@ -104,11 +100,8 @@ def _with_names(amounts: Amounts, links: Links, context: Context, *, is_signed: 
     """Amounts and a matrix go by their order, where one of them has no names."""
     if not links.is_matrix:
         return amounts if amounts.names else _numbered(amounts, links, context)
-    for side in (
-        (links.starts, links.ends)
-        if is_signed
-        else [links.starts if amounts.role == "supply" else links.ends]
-    ):
+    own = links.starts if amounts.role == "supply" else links.ends
+    for side in (links.starts, links.ends) if is_signed else [own]:
         if amounts.names and side.names:
             continue
         if amounts.cells.size != len(side.line):

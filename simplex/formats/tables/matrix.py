@@ -7,9 +7,10 @@ import numpy as np
 from simplex.formats.tables import vocabulary
 from simplex.formats.tables.amounts import ROLES, Amounts
 from simplex.formats.tables.cells import identities
+from simplex.formats.tables.columns import note_left_out
 from simplex.formats.tables.context import Context
 from simplex.formats.tables.frame import COLUMN, ROW, USUAL_AXIS, Frame, Line
-from simplex.formats.tables.grid import Area, kept
+from simplex.formats.tables.grid import Area, kept, without
 from simplex.formats.tables.links import PLURALS, Links, Side
 from simplex.formats.tables.margins import find_margins
 from simplex.formats.tables.names import Index, check_distinct
@@ -22,12 +23,9 @@ Names = tuple[Area | None, Area | None]
 
 def is_matrix(table: Table) -> bool:
     """Whether this has the shape of a matrix, rather than of a list of amounts."""
-    frame = Frame.of(table)
-    margins = frame.announced("supply") + frame.announced("demand")
-    if len({line.axis for line in margins}) == 2:
+    frame = Frame.inner(table)
+    if len({line.axis for role, line in frame.margins.items() if role != "total"}) == 2:
         return True
-    for line in margins + frame.announced("total"):
-        frame.peel(line)
     rows, columns = frame.lines
     if all(vocabulary.quantity_role(table.heading(column)) for column in columns):
         return len(columns) > 2 and all(len(table.heading(column)) == 1 for column in columns)
@@ -63,7 +61,7 @@ def read_matrix(
     _drop_numeric_names(frame, lists)
     if not frame.costs.size:
         raise table.block.error("there are no costs in this table.")
-    _note_left_out(frame, context)
+    note_left_out(table, without(sorted(table.headings), [table.label_column, *table.value_columns]), context)
     links = matrix_links(frame.costs, quantity, frame.names, context)
     links.block, links.amounts, links.is_directed = table.block, own, bool(axes) and not is_stacked
     is_turned = links.is_directed and all(axis != USUAL_AXIS[role] for role, axis in axes.items())
@@ -141,13 +139,6 @@ def _drop_numeric_names(frame: Frame, lists: list[Amounts]) -> None:
     if not has_heading and any(index.covers(frame.costs.row(first_row).texts) for index in known):
         table.heading_row = first_row
         frame.peel(Line(ROW, first_row))
-
-
-def _note_left_out(frame: Frame, context: Context) -> None:
-    table = frame.table
-    used = {table.label_column, *table.value_columns}
-    if rest := [column for column in table.headings if column not in used]:
-        context.notes.append(f"Left out: {', '.join(map(table.describe, rest))}{context.of(table.grid)}.")
 
 
 def names_around(costs: Area) -> Names:

@@ -14,10 +14,7 @@ from simplex.formats.tables.grid import Area, quoted
 
 def first_places(same: list[str]) -> Array:
     """For each identity, where it first stands."""
-    if len(set(same)) == len(same):
-        return np.arange(len(same))
-    first = dict(zip(reversed(same), range(len(same) - 1, -1, -1), strict=True))
-    return np.fromiter(map(first.__getitem__, same), np.intp, len(same))
+    return np.arange(len(same)) if len(set(same)) == len(same) else Index(same).find(same)
 
 
 def numbered(stem: str, count: int) -> list[str]:
@@ -77,10 +74,8 @@ def check_named(area: Area) -> None:
 
 def check_distinct(area: Area) -> None:
     check_named(area)
-    names = area.texts
-    if len(set(names)) < len(names):
-        first = Index(names).find(names)
-        place = (first != np.arange(len(names))).argmax()
+    first = first_places(names := area.texts)
+    for place in np.flatnonzero(first != np.arange(len(names)))[:1]:
         raise area.cell(place).error(
             f"{quoted(names[place])} is also the name in {area.cell(first[place]).address}. Give each its "
             "own name; or, if these are separate tables, put an empty row and a title between them."

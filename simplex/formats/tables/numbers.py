@@ -14,7 +14,7 @@ from simplex.formats.tables.cells import Cells, batches
 from simplex.formats.tables.digits import DOUBLE_DIGITS, doubles
 from simplex.formats.tables.doubts import Offer
 from simplex.formats.tables.grid import Area, Grid, as_array, quoted
-from simplex.formats.tables.marks import MARK_NAMES, DecimalMarks, by_form
+from simplex.formats.tables.marks import MARK_NAMES, DecimalMarks, by_form, from_zero
 from simplex.formats.tables.notation import NUMBER, Written
 from simplex.formats.tables.options import Options, each
 from simplex.limits import MAX_DIGITS
@@ -23,8 +23,9 @@ Values = Array
 """Floats, each standing for the decimal that it prints as; or Decimals, where a double is too short."""
 
 _NO_ROUTE = frozenset({""}) | notation.INFINITIES | notation.DASHES | notation.CROSSES
-_NO_LIMIT = frozenset({"", "unlimited", "no limit", "none"}) | notation.INFINITIES | notation.DASHES
-_NO_MINIMUM = frozenset({"", "none"}) | notation.DASHES
+_NONE = frozenset({"", "none"}) | notation.DASHES
+_NO_LIMIT = {"minimum": _NONE, "capacity": _NONE | {"unlimited", "no limit"} | notation.INFINITIES}
+UNLIMITED = {"capacity": math.inf, "minimum": 0.0}
 
 
 class NumberReader:
@@ -42,13 +43,16 @@ class NumberReader:
             self._costs[area] = self._read(area, _NO_ROUTE, each(self._options.forbidden), math.inf, offer)
         return self._costs[area]
 
-    def capacities(self, area: Area) -> Values:
-        offer = Offer("--no-limit", "if it means no limit")
-        return self._read(area, _NO_LIMIT, each(self._options.no_limit), math.inf, offer)
-
-    def minimums(self, area: Area) -> Values:
-        offer = Offer("--no-limit", "if it means no minimum")
-        return self._read(area, _NO_MINIMUM, each(self._options.no_limit), 0.0, offer)
+    def limits(self, area: Area, quantity: str) -> Values:
+        """Of "capacity" or "minimum"."""
+        offer = Offer("--no-limit", f"if it means no {quantity.replace('capacity', 'limit')}")
+        values = self._read(
+            area, _NO_LIMIT[quantity], each(self._options.no_limit), UNLIMITED[quantity], offer
+        )
+        for place in np.flatnonzero(values < 0)[:1]:
+            offer = Offer(f"--no-limit={float(values.flat[place]):g}", "if it means that there is none")
+            raise area.cell(place).error(f"the limit {area.cell(place).texts[0]} is negative.", offer)
+        return values
 
     def amounts(self, area: Area) -> Values:
         """Supplies or demands, in one vector, with 0 for an empty cell or a dash."""
@@ -107,17 +111,13 @@ class NumberReader:
             written = notation.take_apart(form)
             assert written is not None
             mark = "." if is_native or not re.search("[.,]", written.digits) else self._marks.of(area.grid)
-            cause = f"is not a number with a decimal {MARK_NAMES[mark]}."
+            cause, faulty = f"is not a number with a decimal {MARK_NAMES[mark]}.", places[:0]
             if mark not in written.marks:
                 faulty = places
             elif written.currency and written.currency != (currency := currency or written.currency):
                 faulty, cause = places, f"is in another currency than the {currency} before it."
-            elif re.search(rf"[^9{mark}]", written.digits) and "9" in form:  # no thousands start with 0
-                faulty = places[
-                    area.cells.codes[area.cells.starts[places] + form.encode().index(b"9")] == ord("0")
-                ]
-            else:
-                faulty = places[:0]
+            elif re.search(rf"[^9{mark}]", written.digits):  # no thousands start with 0
+                faulty = from_zero(area, places, form)
             for cell in map(area.cell, faulty[:1]):
                 raise cell.error(f"{quoted(cell.texts[0])} {cause}")
             yield places, form, written, mark
@@ -185,11 +185,7 @@ def exact_amounts(amounts: Values) -> Numbers | Array:
 
 
 def _is_printed_double(value: Decimal) -> bool:
-    return _has_many_digits(value) and abs(value) < 10**DOUBLE_DIGITS
-
-
-def _has_many_digits(value: Decimal) -> bool:
-    return len(value.normalize().as_tuple().digits) > DOUBLE_DIGITS
+    return len(value.normalize().as_tuple().digits) > DOUBLE_DIGITS and abs(value) < 10**DOUBLE_DIGITS
 
 
 def to_decimal(value: float | Decimal) -> Decimal:
@@ -210,7 +206,10 @@ def _fits_double(text: str) -> bool:
     """Whether the text is a double as Python, NumPy or C prints one."""
     value = float(text)
     if repr(value) == text or Decimal(repr(value)) == Decimal(text):
-        return abs(value) < 10**DOUBLE_DIGITS or not _has_many_digits(Decimal(text))
+        return (
+            abs(value) < 10**DOUBLE_DIGITS
+            or len(Decimal(text).normalize().as_tuple().digits) <= DOUBLE_DIGITS
+        )
     return abs(value) < 10**DOUBLE_DIGITS and text.lower() in (f"{value:.18e}", f"{value:.17g}")
 
 

@@ -40,12 +40,7 @@ class Part:
 
     @cached_property
     def frame(self) -> Frame:
-        """Of a matrix, without the lines that are labelled as amounts or totals."""
-        frame = Frame.of(self.table)
-        for role in (*USUAL_AXIS, "total"):
-            for line in frame.announced(role):
-                frame.peel(line, role)
-        return frame
+        return Frame.inner(self.table)
 
     @cached_property
     def sides(self) -> tuple[set[str], set[str]]:
@@ -179,6 +174,9 @@ def _is_plan_of(part: Part, other: Part, context: Context) -> bool:
 
 
 def _ends_in_sums(values: Array) -> bool:
-    """Whether the last row and the last column add up a block with gaps."""
-    sums = (ROW, values[-1, :-1]), (COLUMN, values[:-1, -1])
-    return min(values.shape) > 2 and all(is_plan(values[:-1, :-1], line, axis) for axis, line in sums)
+    """Whether the last row and the last column add up a block with gaps, or with one starting value."""
+    block, sums = values[:-1, :-1], ((ROW, values[-1, :-1]), (COLUMN, values[:-1, -1]))
+    is_even = bool((block == block.flat[:1]).all())
+    return min(block.shape) > 1 and all(
+        is_plan(block, line, axis, may_be_full=is_even) for axis, line in sums
+    )

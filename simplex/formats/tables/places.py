@@ -1,5 +1,6 @@
 """Places with coordinates and amounts, whose distances are the costs."""
 
+from itertools import permutations
 from typing import NamedTuple
 
 import numpy as np
@@ -15,7 +16,7 @@ from simplex.formats.tables.context import Context
 from simplex.formats.tables.doubts import Offer
 from simplex.formats.tables.frame import ROW, USUAL_AXIS, Frame
 from simplex.formats.tables.grid import Area
-from simplex.formats.tables.ledger import Ledger, added, read_ledger, unsigned
+from simplex.formats.tables.ledger import Ledger, gathered, read_ledger
 from simplex.formats.tables.names import Index, numbered
 from simplex.formats.tables.notation import NUMBER
 from simplex.formats.tables.numbers import exact_amounts, not_a_number
@@ -138,27 +139,17 @@ def _two_sides(found: list[tuple[Ledger, Array]], context: Context) -> list[tupl
     if len(found) == 1 and has_both_signs(found[0][0]):
         net, points = net_supply(found[0][0], None, context), found[0][1]
         return [(own.where(own.values > 0), points[own.values > 0]) for own in (net, net.negated())]
-    roles = {ledger.lists[0].role for ledger, _ in found}
-    if len(found) == 2 and len(known := roles & OTHER.keys()) == 1 and None in roles:
-        next(ledger for ledger, _ in found if ledger.lists[0].role is None).lists[0].role = OTHER[
-            known.pop() or ""
-        ]
-    sides = []
+    lists, sides = [ledger.lists[0] for ledger, _ in found], []
+    for one, other in permutations(lists) if len(lists) == 2 else ():
+        one.role = one.role or OTHER.get(other.role or "")
     for role in OTHER:
-        own = [
-            (unsigned(ledger, context), points) for ledger, points in found if ledger.lists[0].role == role
-        ]
-        strays = [ledger for ledger, _ in found if ledger.lists[0].role not in OTHER]
+        own = [pair for pair, amounts in zip(found, lists, strict=True) if amounts.role == role]
+        strays = [amounts for amounts in lists if amounts.role not in OTHER]
         if not own or strays:
-            cells = (strays or [found[0][0]])[0].lists[0].cells
-            raise cells.error(
+            raise (strays or lists)[0].cells.error(
                 f"these places need a {role} to go with them. Head the columns Supply and Demand."
             )
-        whole, points = added(*(ledger for ledger, _ in own)), np.concatenate([points for _, points in own])
-        if len(whole.names) < len(points):
-            raise own[-1][0].lists[0].cells.error(f"these are a second list of {role} for the same places.")
-        for ledger, _ in own:
-            context.found(role, ledger.lists[0].cells)
+        whole = gathered([ledger for ledger, _ in own], context)
         is_used = (whole.values != 0) | (not whole.values.any())
-        sides.append((whole.where(is_used), points[is_used]))
+        sides.append((whole.where(is_used), np.concatenate([points for _, points in own])[is_used]))
     return sides

@@ -11,7 +11,7 @@ from simplex.formats.tables.doubts import Offer
 from simplex.formats.tables.extras import refuse_extras
 from simplex.formats.tables.grid import Area, Lines, kept
 from simplex.formats.tables.links import PLURALS, Links, Side
-from simplex.formats.tables.names import Index, check_named
+from simplex.formats.tables.names import Index
 from simplex.formats.tables.notation import EMPTY, NUMBER
 from simplex.formats.tables.table import Table
 
@@ -98,18 +98,21 @@ def announced_ends(columns: Columns, role: str) -> list[int]:
     return columns.having(role) or [column for column, claim in claims.items() if claim == best]
 
 
-def find_routes(columns: Columns, context: Context, *, has_costs: bool = True) -> Links:
+def _end_column(columns: Columns, role: str, lists: list[Amounts]) -> int | None:
+    """Of a code and a name for one end, the lists of amounts say which counts."""
+    found = announced_ends(columns, role)
+    if len(found) > 1:
+        known = Index(name for amounts in lists if amounts.names for name in amounts.names.texts)
+        found = [own for own in found if known.covers(columns.table.column(own).distinct[0])] or found
+    return columns.take(role, found)
+
+
+def find_routes(columns: Columns, lists: list[Amounts], context: Context, *, has_costs: bool) -> Links:
     table = columns.table
-    start, end = (columns.take(role, announced_ends(columns, role)) for role in ("from", "to"))
-    is_directed = (
-        start is not None
-        and end is not None
-        and all(
-            column in columns.stated
-            or vocabulary.mentions(table.heading(column), vocabulary.FROM, vocabulary.TO)
-            for column in (start, end)
-        )
-    )
+    start, end = (_end_column(columns, role, lists) for role in ("from", "to"))
+    words = vocabulary.FROM, vocabulary.TO
+    told = {column for column, text in table.headings.items() if vocabulary.mentions(text, *words)}
+    is_directed = {start, end} <= told | columns.stated.keys()
     if start is None or end is None:
         start, end = _ends_by_order(columns, start, end)
     capacity, minimum = _limit_column(columns, "capacity"), _limit_column(columns, "minimum")
@@ -127,8 +130,7 @@ def find_routes(columns: Columns, context: Context, *, has_costs: bool = True) -
     if not rows:
         raise table.block.error("there are no routes in this table.")
     sides = _cells(table, rows, start), _cells(table, rows, end)
-    for cells in sides:
-        check_named(cells)
+    starts, ends = Side.of(sides[0]).grouped(context), Side.of(sides[1]).grouped(context)
     context.origins.append(f"routes from columns {letters(start)} and {letters(end)}{context.of(table.grid)}")
     context.origins += [
         f"{PLURALS[quantity]} from column {letters(own)}" for quantity, own in figures.items()
@@ -142,9 +144,7 @@ def find_routes(columns: Columns, context: Context, *, has_costs: bool = True) -
     refuse_extras(columns, rows, sides)
     columns.report_rest()
     areas = {quantity: _cells(table, rows, column) for quantity, column in figures.items()}
-    return Links(
-        table.block, Side.of(sides[0]), Side.of(sides[1]), areas, amounts + listed, columns, is_directed
-    )
+    return Links(table.block, starts, ends, areas, amounts + listed, columns, is_directed)
 
 
 def _cells(table: Table, rows: Lines, column: int) -> Area:
@@ -193,11 +193,11 @@ def _cost_column(columns: Columns) -> int:
     if len(costs) == 1 and "cost" not in columns.stated.values():
         _check_is_unit_cost(columns, costs[0], measures)
     gains = [] if "cost" in columns.stated.values() else columns.having("gain")
-    unknown = [column for column in columns.free() if column in table.numeric_columns]
-    unknown = [column for column in unknown if not vocabulary.quantity_role(table.heading(column))]
-    unknown = [column for column in unknown if not vocabulary.heads_names(table.heading(column))]
     unknown = [
-        column for column in unknown if not any(map(table.column(column).overlaps, table.grid.decisions))
+        column
+        for column in filter(columns.is_free, table.numeric_columns)
+        if not (vocabulary.quantity_role(heading := table.heading(column)) or vocabulary.heads_names(heading))
+        and not any(map(table.column(column).overlaps, table.grid.decisions))
     ]
     cost = columns.take("cost", costs + gains or measures or unknown)
     if cost is None:
@@ -207,7 +207,7 @@ def _cost_column(columns: Columns) -> int:
 
 def _check_is_unit_cost(columns: Columns, cost: int, measures: list[int]) -> None:
     table, heading = columns.table, columns.table.heading(cost)
-    if measures and vocabulary.mentions(heading, vocabulary.MEASURE, vocabulary.RATE):
+    if measures and vocabulary.is_by_measure(heading):
         doubt = f"have to be multiplied by {table.describe(measures[0])}"
     elif vocabulary.mentions(heading, vocabulary.LUMP) and not vocabulary.mentions(heading, vocabulary.EACH):
         is_fixed = vocabulary.mentions(heading, vocabulary.FIXED)

@@ -3,7 +3,7 @@
 import re
 from dataclasses import dataclass, field
 from functools import cached_property
-from itertools import filterfalse, product
+from itertools import filterfalse
 
 import numpy as np
 
@@ -67,14 +67,19 @@ class Table:
         return {column: self.headings[column] for column in sorted(lines & self.headings.keys())}
 
     @cached_property
+    def telling_labels(self) -> dict[int, str]:
+        """The names of the rows, likewise. That of a margin may stand further out."""
+        if self.label_column is None:
+            return {}
+        ends = {row: self.label(row) for row in (self.body.rows[0], *self.body.rows[-4:])}
+        return self.column(self.label_column).telling | ends
+
+    @cached_property
     def margin_roles(self) -> list[dict[int, str]]:
         """What the labels of some rows announce, and those of some columns."""
-        rows = (
-            {} if self.label_column is None else self.column(self.label_column).telling | self._outer_labels
-        )
         return [
             {line: role for line, label in sorted(labels.items()) if (role := vocabulary.margin_role(label))}
-            for labels in (rows, self.telling_headings)
+            for labels in (self.telling_labels, self.telling_headings)
         ]
 
     @cached_property
@@ -97,46 +102,30 @@ class Table:
 
         return max(found, key=merit, default=None)
 
-    @cached_property
-    def labels(self) -> dict[int, str]:
-        """The name of each row, if rows have names. That of a margin may stand further out."""
-        if self.label_column is None:
-            return {}
-        return (
-            dict(zip(self.body.rows, self.column(self.label_column).texts, strict=True)) | self._outer_labels
-        )
+    @property
+    def labels(self) -> list[str]:
+        return [] if self.label_column is None else self.column(self.label_column).texts
 
     def label(self, row: int) -> str:
-        return (
-            ""
-            if self.label_column is None
-            else self._outer_labels.get(row) or self.grid.text(row, self.label_column)
-        )
-
-    @cached_property
-    def _outer_labels(self) -> dict[int, str]:
-        assert self.label_column is not None
-        outer = [column for column in self.text_columns if column < self.label_column][-1:]
-        unnamed = [
-            row
-            for row in (self.body.rows[0], *self.body.rows[-4:])
-            if not self.grid.text(row, self.label_column)
-        ]
-        return {row: self.grid.text(row, column) for row, column in product(unnamed, outer)}
+        if self.label_column is None:
+            return ""
+        is_margin = row == self.body.rows[0] or row in self.body.rows[-4:]
+        outer = [column for column in self.text_columns if column < self.label_column and is_margin][-1:]
+        return next(filter(None, (self.grid.text(row, own) for own in (self.label_column, *outer))), "")
 
     @cached_property
     def value_columns(self) -> Lines:
         """All but names and remarks. Text that stands among numbers stays in, to be refused when read."""
         leading = (column for column in self.numeric_columns[:9] if column < (self.label_column or 0))
         codes = [column for column in {*self.telling_headings, *leading} if self._is_code(column)]
-        left_out = {self.label_column, *self.ignored, *filter(self.numeric_columns.__contains__, codes)}
+        left_out = {self.label_column, *self.ignored, *(c for c in codes if c in self.numeric_columns)}
         numeric = without(self.numeric_columns, left_out) or [-1]
 
         def is_place(column: int) -> bool:
             """Whether a heading over nothing names a place that no route reaches, and is no remark."""
             if column > numeric[0]:
                 return column < numeric[-1] or column - 1 in self.headings
-            return self.headings[column] in self.labels.values()
+            return self.headings[column] in self.labels
 
         def holds_values(column: int) -> bool:
             kinds = self.column(column).kinds

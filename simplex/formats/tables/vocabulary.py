@@ -37,11 +37,11 @@ DEMAND = _set(
     "besoins procura popyt talep permintaan потребность потребности спрос 需求量 销量 需求 需要 需要量 수요 "
     "수요량 requerimiento requerimientos requerido pedido pedidos necesidad necessidade fabbisogno "
     "richiesta zapotrzebowanie kereslet poptavka kebutuhan demanded cau kysynta efterfragan eftersporsel "
-    "cerere necesar potraznja ζητηση الطلب تقاضا заявки заявка потреби попит behoefte"
+    "cerere necesar potraznja ζητηση الطلب تقاضا заявки заявка потреби попит behoefte pozadavek pozadavky"
 )
 CAPACITY = _set(
     "capacity capacities cap capacite capacites capacidad capacidades capacidade capacita kapazitat "
-    "kapazitaten kapasitas kapasite capaciteit мощность мощности 容量"
+    "kapazitaten kapasitas kapasite capaciteit kapacita kapacity мощность мощности 容量"
 )
 UPPER = _set(
     "upper upperbound ub max maximum maximo maxima limit limits limite limites bound bounds obergrenze "
@@ -86,6 +86,7 @@ MEASURE = TIME | _set(
 )
 _FREIGHT = _set("freight price")
 RATE, LUMP, EACH = _set("rate tariff"), _set("fixed total setup"), _set("unit per each")
+_LOADS = _set("unit load truckload pallet case container ton tonne")
 FIXED = _set("fixed setup opening building rent fixe fixes fijo fijos fixo fix")
 GAIN = _set(
     "profit profits revenue margin benefit gain score scores gewinn ganancia ganancias beneficio benefice "
@@ -102,7 +103,7 @@ MERIT = GAIN | _set(
 _OF_SALES = _set("region regions territories office offices district districts area areas outlets trip trips")
 _OUTCOME = _set(
     "sales ventas vendas umsatz preference preferences produced performance yield return returns marks "
-    "grades aptitude"
+    "grades aptitude evaluation evaluations better"
 )
 """What may be better high or low, as a preference is a score or a rank."""
 TOTAL = _set("total totals subtotal totale totaal sum summe gesamt somme suma итого всего 总 合计 合計")
@@ -167,6 +168,7 @@ _TELLING = _BARE.union(
     COST, GAIN, MEASURE, UPPER, LOWER, BALANCE, OBJECTIVE, CHARGE, LATITUDE, LONGITUDE, _POSTCODE
 )
 _TELLING -= _FILLERS - TOTAL
+_TELLING_SLOTS = Cells.of(list(_TELLING)).slots()
 _CAMEL = re.compile(r"(?<=[a-z])(?=[A-Z])")
 
 _UNSPACED = re.compile(
@@ -197,7 +199,7 @@ def telling(texts: Cells) -> list[int]:
         if (plain := re.sub(r"[\W\d]", " ", _folded(character))) != character:
             data = data.replace(character.encode(), plain.encode())
     parts = Cells.ending_at(data, positions(data, lambda own: (own - np.uint8(ord("a")) >= 26) & (own < 128)))
-    likely = parts.like(_TELLING)
+    likely = np.flatnonzero(np.isin(parts.slots(), _TELLING_SLOTS, kind="table"))
     starts = parts.starts[likely][np.fromiter(map(_TELLING.__contains__, parts.at(likely).tolist()), bool)]
     lines = np.searchsorted(positions(data, lambda own: own == 0), starts)
     numbers = (re.findall(r"\d+", text) for text in texts.at(lines).tolist())
@@ -244,7 +246,7 @@ def is_plain_limit(text: str) -> bool:
 
 def is_result(text: str) -> bool:
     """Whether this would label the total of a plan, or of the amounts."""
-    if text.casefold().rstrip("=: ") in ("min z", "max z", "z min", "z max", "zmin", "zmax"):
+    if "".join(words(text)) in ("minz", "maxz", "zmin", "zmax"):
         return True
     is_sum = is_total(text) and mentions(text, SUPPLY, DEMAND, CAPACITY)
     is_optimum = any(
@@ -263,6 +265,13 @@ def is_parameter(text: str) -> bool:
     is_rate = mentions(text, COST) and (mentions(text, EACH, RATE, _FREIGHT) or "/" in text)
     is_own = is_rate or mentions(text, FIXED, CHARGE, BOUNDING) or _PER_UNIT.search(text)
     return bool(is_own) and not is_result(text)
+
+
+def is_by_measure(text: str) -> bool:
+    """Whether a cost may be one for each mile or hour, as "Rate" may and "Rate per load" may not."""
+    return mentions(text, MEASURE) or (
+        mentions(text, RATE) and _LOADS.isdisjoint(words(_without_units(text))[-1:])
+    )
 
 
 def is_outcome(text: str) -> bool:

@@ -71,6 +71,12 @@ def test_products_on_one_route_are_not_alternatives():
         files(ROUTES, "Plant,Zip,Qty\nA,10001,10\nB,10002,12\n", "Customer,Zip,Qty\nX,20001,9\nY,20002,11\n"),
         "S.No,Plant,X,Y,Supply\n1,A,2,3,10\n2,B,4,1,12\n,Demand,9,11,\n",
         ",Lat,Lon,X,Y,Supply\nA,45,4,2,3,10\nB,44,5,4,1,12\nDemand,,,9,11,\n",
+        files("From,To,Cost\nA,X,2\n,Y,3\nB,X,4\n,Y,1\n"),
+        files(widened(widened(ROUTES, "Origin city,Reno,Reno,Waco,Waco"), "Dest city,Troy,Kent,Troy,Kent")),
+        files(widened(ROUTES.replace("Cost", "Rate per load"), "Miles,70,80,90,60")),
+        ",X,Y,Grand Total,Supply\nA,2,3,2.5,10\nB,4,1,2.5,12\nGrand Total,3,2,2.5,\nDemand,9,11,,\n",
+        ",X,Y,Supply\nA,2,3,10\nB,4,1,12\nDemand,9,11,\n\nZ mín,0\n",
+        "Cost,X,Y\nA,2,3\nB,4,1\n\n,X,Y,Ulos,,Supply\nA,1,1,2,<=,10\nB,1,1,2,<=,12\nSisään,2,2\nDemand,9,11\n",
         ",X,Y,Supply\nA,2,3,10\nB,4,1,12\nSubtotal,6,4,22\nDemand,9,11,\n",
     ],
 )
@@ -85,6 +91,8 @@ def test_details_beside_the_problem_do_not_change_it(given):
         (files(plants="Plant,Qty held,Qty free\nA,1,10\nB,2,12\n"), 'could both be "supply"'),
         (files(plants="Plant,Supply\nA,10\nSubtotal North,10\nB,12\n"), "looks like a subtotal"),
         (files(plants="id,name,capacity,fixed cost\nA,Lyon,10,5\nB,Nice,12,6\n"), "a cost for each place"),
+        (files(ROUTES.replace("A,Y", ",Y")), "cell A3: a name is missing"),
+        (files(widened(ROUTES.replace("Cost", "Rate ($/mi)"), "Miles,7,8,9,6")), "multiplied by"),
         (files(ROUTES.replace("Cost", "Selling price")), "seems to be a gain"),
         (",X,Y,Production cost,Supply\nA,2,3,20,10\nB,4,1,25,12\nDemand,9,11,,\n", "a cost for each place"),
         (
@@ -97,6 +105,12 @@ def test_details_beside_the_problem_do_not_change_it(given):
 )
 def test_a_table_that_may_mean_something_else_is_refused(given, cause):
     assert cause in refusal(given)
+
+
+@pytest.mark.parametrize(("corner", "is_doubted"), [("Paikka", True), ("Cost", True), ("Worker", False)])
+def test_a_square_that_nothing_calls_an_assignment_is_remarked_on(corner, is_doubted):
+    problem = read(f"{corner},Itä,Pohjoinen\nOulu,42,71\nPori,22,68\n")
+    assert any("such as coordinates or a plan" in line for line in problem.reading) == is_doubted
 
 
 def test_postcodes_name_the_ends_of_routes():

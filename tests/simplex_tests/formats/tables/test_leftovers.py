@@ -40,6 +40,16 @@ DOUBTS = {
     "scales": ("Nimi,Ikä,Pituus,Palkka\nAnn,31,170,4100\nBob,45,182,3900\nCy,28,165,5200\n", "far above"),
     "months": (",Jan,Feb,Mar\n" + SQUARE, "figures by month"),
     "a tour": (",Ax,Bo,Cy\nAx,999,2,7\nBo,3,999,4\nCy,7,4,999\n", "distances among the same places"),
+    "distances one way": ("0,2,7\n3,0,4\n9,5,0\n", "distances among the same places"),
+    "a tour without names": ("999,2,7\n3,999,4\n9,5,999\n", "distances among the same places"),
+    "distances in a triangle": (",A,B,C\nAx,0,,\nBo,3,0,\nCy,7,4,0\n", "seem to be the d"),
+    "distances in another order": (
+        ",B,D,A,C\nAx,3,5,0,7\nBo,0,6,3,4\nCy,4,2,7,0\nDe,6,0,5,2\n",
+        "distances among",
+    ),
+    "a plan alone": (",X,Y,Z\nA,30,,\nB,15,35,\nC,,10,30\n", "decisions of a plan"),
+    "a plan without names": ("30,0,0\n15,35,0\n0,10,30\n", "--layout assignment"),
+    "scores": ("Higher is better\n,X,Y,Z\n" + SQUARE, "Give --maximize"),
     "a cost by its unit": (
         TABLE.replace(",Supply", "").replace(",20\n", "\n").replace(",35\n", "\n")
         + "\nPlant,Supply,Variable $/t\nLyon,20,4\nTurin,35,9\n",
