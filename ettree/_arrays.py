@@ -14,6 +14,7 @@ Indices = NDArray[np.int32]
 Integers = NDArray[np.int64]
 Unsigned = NDArray[np.uint32]
 
+Complex128 = Annotated[complex, np.complex128]
 Float64 = Annotated[float, np.float64]
 Int32 = Annotated[int, np.int32]
 Int64 = Annotated[int, np.int64]

@@ -65,6 +65,7 @@ def partial(rng):
         cost = np.where(costs[1] > costs[2], np.inf, costs[0] - 0.5)
         yield _solved(simplex.assignment, cost, amount=amount)
         yield _solved(simplex.transport, supply, demand, cost, amount=amount)
+    yield _solved(simplex.transport_points, costs[0, :, 0], costs[1, 0], supply, demand, amount=3)
 
 
 def trees(rng):

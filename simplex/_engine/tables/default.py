@@ -12,7 +12,7 @@ from simplex._engine.matrix import Matrix, is_valid, is_whole, rising_limits
 from simplex._engine.pairing import answer as pairs
 from simplex._engine.pairing.default import pair
 from simplex._engine.pairing.result import hang
-from simplex._engine.tables import bottleneck, coarse_to_fine, line, tall
+from simplex._engine.tables import bottleneck, coarse_to_fine, tall
 from simplex._engine.tables.amounts import settle, take_masses
 from simplex._engine.tables.answer import (
     AMOUNT,
@@ -41,6 +41,7 @@ from simplex._engine.tables.answer import (
 )
 from simplex._engine.tables.clusters import order_by_likeness
 from simplex._engine.tables.costs import Costs
+from simplex._engine.tables.line import partial, plain
 from simplex._engine.tables.plan import Plan, is_partial, plan_for, put_in_order
 from simplex._engine.tables.rounds import FLOATS, INTEGERS, Goal, improve, solve_whole
 from simplex._engine.tables.scan import reduce_lines
@@ -118,10 +119,9 @@ def _solve(runtime: Runtime, costs: Any, plan: Plan, goal: Goal) -> int:
     figures = goal.amounts.figures
     way = int(figures[WAY])
     if way == LINE:
-        end = line.sweep(runtime, costs, plan, goal)
-        if end == line.PROVED:
+        end = plain.sweep(runtime, costs, plan, goal)
+        if end == plain.PROVED or (end == plain.UNSUITED and partial.sweep(runtime, costs, plan, goal)):
             return True
-        way = IN_ORDER if end == line.UNSUITED else LINE
     elif way != IN_ORDER and _has_one_mass(plan, goal.amounts) and _pair(runtime, costs, plan, goal):
         return True
     if way == COARSE_TO_FINE and not _start_from_clusters(runtime, costs, plan, goal):

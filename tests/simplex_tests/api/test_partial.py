@@ -14,6 +14,9 @@ from hypothesis import strategies as st
 from scipy.optimize import linear_sum_assignment
 
 import simplex
+from simplex._engine.control import Control
+from simplex._engine.methods import Options
+from simplex._model import Distances
 from simplex._rounds import planned, reading, shortlist, table
 from tests.simplex_tests import oracle
 from tests.simplex_tests.rounds.tables import PROMISE, any_costs, any_distances, any_table, generators
@@ -115,7 +118,37 @@ def test_points_without_their_matrix(rng):
     with pytest.MonkeyPatch.context() as patch:
         for module, name in (table, "SHORTLIST_CELLS"), (reading, "HELD_CELLS"), (reading, "HELD_SIDE"):
             patch.setattr(module, name, 0)
-        agrees(partly(rng, any_distances(rng, *rng.integers(1, 50, 2), rng.integers(1, 4))))
+        agrees(partly(rng, any_distances(rng, *rng.integers(1, 50, 2), rng.choice([1, 1, 2, 3]))))
+
+
+@pytest.mark.parametrize("metric", ["sqeuclidean", "cityblock"])
+@pytest.mark.parametrize("kind", ["alike", "shifted", "tenths", "whole", "grid"])
+def test_a_line_takes_no_pivot(kind, metric):
+    rng = np.random.default_rng(2)
+    (x, y), counts = rng.normal(size=(2, 150)), rng.multinomial(600, np.full(150, 1 / 150), 2)
+    x, y, *masses = {
+        "alike": (x, y[:99]),
+        "shifted": (x, y + 1, *rng.dirichlet([1] * 150, 2)),
+        "tenths": (x.round(1), (y + 0.3).round(1)),
+        "whole": ((9 * x).astype(int), (5 * y).astype(int), counts[0], 2 * counts[1]),
+        "grid": (np.linspace(0, 1, 150), np.linspace(0.1, 1.1, 150), *counts / 600),
+    }[kind]
+    for amount in *((300, 590) if kind == "whole" else (0.5, 0.99)), "max", "any":
+        plan = simplex.transport_points(x, y, *masses, amount=amount, metric=metric)
+        plan.verify()
+        assert plan.methods == ("sweep",)
+
+
+def test_the_work_on_a_line_grows_as_its_points_do():
+    def work(count):
+        (x, y), control = np.random.default_rng(0).normal(size=(2, count)), Control()
+        problem = simplex.TransportProblem(
+            [5] * count, [5] * count, Distances(x, y + 1, "sqeuclidean"), amount=4 * count + 1
+        )
+        table.solve_table(problem, Options(None, None, control))
+        return control.runtime["done"].item() / count
+
+    assert work(10_000) < 3 * work(100)
 
 
 @settings(max_examples=300)

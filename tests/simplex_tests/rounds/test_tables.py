@@ -106,13 +106,21 @@ def test_points_cost_what_their_matrix_costs(metric, whole, count):
     assert isinstance(plan.cost, int) == (whole and metric != "euclidean")
 
 
-@pytest.mark.parametrize("spare", [0, 1e-13, -1e-13, 1e-4])
-def test_a_small_surplus_on_a_line_takes_no_pivot(spare):
+@pytest.mark.parametrize("spare", [0, 1e-13, -1e-13, 1e-4, 0.5, -0.5])
+def test_a_surplus_on_a_line_takes_no_pivot(spare):
     rng = np.random.default_rng(2)
     (x, y), (supply, demand) = rng.normal(size=(2, 300)), rng.dirichlet([30] * 300, 2)
     plan = simplex.transport_points(x, y, supply * (1 + spare), demand, allow_shortage=True)
     plan.verify()
     assert plan.methods == ("sweep",)
+
+
+@pytest.mark.parametrize("unit", [1.0, 1 / 16])
+def test_nearly_equal_histograms_are_proved_in_spite_of_ties(unit):
+    grid, supply = unit * np.arange(3000), np.full(3000, 10**6)
+    demand = supply + (grid == 0) - (grid == grid[-1])
+    plan = simplex.transport_points(grid, grid, supply, demand, metric="cityblock")
+    assert (plan.cost, plan.methods) == (grid[-1], ("sweep",))
 
 
 def test_points_on_a_line_pair_off_in_order():

@@ -27,7 +27,7 @@ _TRIES = 3  # for the place of a surplus, which may change the staircase where m
 
 @routine
 def sweep(runtime: Runtime, points: Points, plan: Plan, goal: Goal) -> int:
-    """UNSUITED, with the plan as it was, where it is partial, or has more to spare than any one point has."""
+    """UNSUITED where the plan is partial, or its surplus is best left at more than one point."""
     if is_partial(plan):
         return UNSUITED
     keeper = slack = len(plan.mass) - 1
@@ -37,8 +37,8 @@ def sweep(runtime: Runtime, points: Points, plan: Plan, goal: Goal) -> int:
     if keeper == slack and plan.mass[slack]:
         return UNSUITED
     for tries_left in range(_TRIES, -1, -1):
-        lost = _climb(runtime, plan, goal, keeper)
-        _price(runtime, points, plan, goal.kind == INTEGERS)
+        lost = climb(runtime, plan, goal, keeper)
+        price_stairs(runtime, points, plan, goal.kind == INTEGERS)
         before, keeper = keeper, _best_keeper(plan, keeper) if tries_left else keeper
         if keeper == before or _move_surplus(plan, goal, before, keeper):
             break
@@ -48,15 +48,24 @@ def sweep(runtime: Runtime, points: Points, plan: Plan, goal: Goal) -> int:
     add_up(runtime, plan, goal.amounts, lost)
     if plan.lost[0] > _NEGLIGIBLE * goal.amounts.figures[PROMISED]:
         sum_costs(runtime, plan)
-    margin = goal.amounts.figures[PROMISED] / 2
-    is_feasible = goal.amounts.figures[FAULT] == 0 and not pays_for_slack(plan)
-    if not (is_feasible and is_sure(plan, goal, margin)):
+    if keeper != slack and pays_for_slack(plan):
+        return UNSUITED
+    margin = goal.amounts.figures[PROMISED] - 2 * plan.lost[0]
+    if not (goal.amounts.figures[FAULT] == 0 and is_sure(plan, goal, margin)):
         return UNPROVED
-    return PROVED if goal.kind == INTEGERS or _is_close(runtime, points, plan, margin) else UNPROVED
+    error = 0.0 if goal.kind == INTEGERS else _rounding(runtime, points, plan)
+    return PROVED if error <= margin or is_close(runtime, points, plan, margin, error) else UNPROVED
+
+
+@inline
+def on_one_axis(points: Points) -> Points:
+    """The same, with a constant that spares `distance` its loop."""
+    here, there, metric = points
+    return Points(Cloud(here.at, here.size, 1), Cloud(there.at, there.size, 1), metric)
 
 
 @step
-def _climb(runtime: Runtime, plan: Plan, goal: Goal, keeper: int) -> float:
+def climb(runtime: Runtime, plan: Plan, goal: Goal, keeper: int) -> float:
     """Take the next column while the rows so far have something left, and else the next row.
 
     Each node hangs on the latest of the other side. Below it are all later nodes, or none if the next is of
@@ -86,10 +95,9 @@ def _climb(runtime: Runtime, plan: Plan, goal: Goal, keeper: int) -> float:
 
 
 @step
-def _price(runtime: Runtime, points: Points, plan: Plan, is_whole: bool) -> None:
+def price_stairs(runtime: Runtime, points: Points, plan: Plan, is_whole: bool) -> None:
     """Give the staircase its costs and its potentials."""
-    (parent, cost, high, low), (here, there, metric), lost = plan.forest, points, 0.0
-    points = Points(Cloud(here.at, here.size, 1), Cloud(there.at, there.size, 1), metric)  # spares a loop
+    (parent, cost, high, low), points, lost = plan.forest, on_one_axis(points), 0.0
     for v in range(1, plan.height):
         cost[v] = distance(points, v, parent[v] - plan.height)
     for v in range(plan.height, plan.lines):
@@ -138,11 +146,11 @@ def _best_keeper(plan: Plan, keeper: int) -> int:
 
 
 @routine
-def _is_close(runtime: Runtime, points: Points, plan: Plan, margin: float) -> bool:
-    """Whether no cell pays by over `margin`. True reduced costs rise away from the staircase."""
-    error, parent, height = _rounding(runtime, points, plan), plan.forest.parent, plan.height
+def is_close(runtime: Runtime, points: Points, plan: Plan, margin: float, error: float) -> bool:
+    """Whether no cell pays by over `margin`. But for `error`, reduced costs rise away from the staircase."""
+    parent, height = plan.forest.parent, plan.height
     steps, last = _STEPS * len(parent), len(parent) - 2
-    for row in range(0 if error <= margin else height):
+    for row in range(height):
         for way, head in (
             (-1, wide(parent[row] if row else height)),
             (1, wide(parent[row + 1] if row + 1 < height else last)),
@@ -158,7 +166,7 @@ def _is_close(runtime: Runtime, points: Points, plan: Plan, margin: float) -> bo
     return True
 
 
-@inline
+@step
 def _rounding(runtime: Runtime, points: Points, plan: Plan) -> float:
     """By how much a cell may pay because distances are rounded: those on the staircase, and its own."""
     (parent, cost, high, _), drift = plan.forest, zeros(runtime, len(plan.mass), np.float64)
@@ -166,15 +174,31 @@ def _rounding(runtime: Runtime, points: Points, plan: Plan) -> float:
     for v in plan.order:
         if parent[v] != ROOT and v != len(drift) - 1:
             row, column = min(v, parent[v]), max(v, parent[v]) - plan.height
-            gap, rest = sums.two_sum(points.sources.at[row], -points.destinations.at[column])
-            square, error = sums.exact_product(gap, gap)
-            is_squared = points.metric == SQUARED
-            lack = (
-                (square - cost[v]) + error + 2 * gap * rest
-                if is_squared
-                else (abs(gap) - cost[v]) + np.sign(gap) * rest
+            drift[v] = drift[parent[v]] + lack(points, row, column, cost[v]) * math.copysign(
+                1.0, v - parent[v]
             )
-            drift[v] = drift[parent[v]] + lack * math.copysign(1.0, v - parent[v])
             least, most = min(least, drift[v]), max(most, drift[v]) + 0 * drift[v]
             lowest, highest = min(lowest, high[v] - high[0]), max(highest, high[v] - high[0])
-    return 1.01 * (most - least + 3 * 2.0**-53 * (highest - lowest)) + 2.0**-450
+    return 1.01 * (most - least + rounding_within(points, highest - lowest))
+
+
+@inline
+def lack(points: Points, row: int, column: int, cost: float) -> float:
+    """The true distance less the rounded one."""
+    gap, rest = sums.two_sum(points.sources.at[row], -points.destinations.at[column])
+    if points.metric != SQUARED:
+        return (abs(gap) - cost) + np.sign(gap) * rest
+    square, error = sums.exact_product(gap, gap)
+    return (square - cost) + error + 2 * gap * rest
+
+
+@step
+def rounding_within(points: Points, reach: float) -> float:
+    """The most by which a distance is rounded down, if it comes to no more than `reach`."""
+    if points.metric == SQUARED or not reach < 2.0**900:
+        return 3 * 2.0**-53 * reach + 2.0**-450
+    unit, is_exact = math.ldexp(1.0, max(math.frexp(1.01 * reach)[1] - 53, -450)), True
+    for cloud in points.sources, points.destinations:
+        for x in cloud.at[: cloud.size]:
+            is_exact &= x / unit == np.floor(x / unit)
+    return 0.0 if is_exact else unit / 2 + 2.0**-450

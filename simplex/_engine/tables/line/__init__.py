@@ -1,0 +1,1 @@
+"""Transport between points on a line, by sorting."""
