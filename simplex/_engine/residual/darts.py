@@ -139,9 +139,9 @@ def expect_ahead(graph: Residual, queue: Unsigned, position: int, size: int) -> 
     """Start loading the darts of a node that soon leaves a queue, and what leads to those of a later one."""
     if position + 2 * _AHEAD < size:
         prefetch(graph.first, wide(queue[position + 2 * _AHEAD]))
-        start = wide(graph.first[queue[position + _AHEAD]])
-        prefetch(graph.darts, start)
-        prefetch(graph.darts, start + 3)
+        v = wide(queue[position + _AHEAD])
+        for quarter in range(5):
+            prefetch(graph.darts, wide(graph.first[v]) + (quarter * degree(graph, v) >> 2))
 
 
 @inline

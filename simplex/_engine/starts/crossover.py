@@ -10,7 +10,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ettree._arrays import Indices, Integers, Unsigned
-from ettree._compile import Runtime, empty, inline, routine, spend, wide
+from ettree._compile import Runtime, empty, inline, prefetch, routine, spend, wide
 from ettree._kernels import link_cut
 from ettree._kernels.records import NIL, YES
 from simplex._engine import heap
@@ -119,6 +119,7 @@ def _join(runtime: Runtime, state: Pseudoflow, shift: int, basis: Basis, search:
     while size:
         distance, top = queue[1].key, queue[1].node
         size = heap.pop(queue, size)
+        prefetch(graph.darts, wide(graph.first[queue[1].node]))
         if distance != label[top]:
             continue
         basis.roots[top] = via[top] == _NO_DART

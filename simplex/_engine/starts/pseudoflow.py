@@ -6,7 +6,7 @@ import numpy as np
 from numpy.typing import DTypeLike
 
 from ettree._arrays import Indices, Int32, Integers, UInt32, dtype_of
-from ettree._compile import Runtime, empty, inline, routine, spend
+from ettree._compile import Runtime, empty, inline, prefetch, routine, spend, wide
 from simplex._engine.adjacency import place_arcs
 from simplex._engine.contract import Network
 from simplex._engine.residual.darts import Dart, Residual
@@ -19,6 +19,8 @@ NODE_WORK = 8
 
 NARROW_LIMIT = 2**31 - 1
 """Costs and rooms up to this fit in NARROW darts, which take two thirds of the memory and less time."""
+
+_AHEAD = 24  # arcs that take as long to enter as one miss of the cache
 
 
 class _NarrowDart:
@@ -59,6 +61,7 @@ def fill(runtime: Runtime, network: Network, state: Pseudoflow, flow: Integers, 
     first[0], backward = 0, empty(runtime, len(forward), np.uint32)
     place_arcs(first, tail, head, forward, backward)
     for arc in range(len(forward)):
+        prefetch(darts, wide(backward[min(arc + _AHEAD, len(forward) - 1)]))
         v, w, room = tail[arc], head[arc], min(capacity[arc], ample)
         along, against = darts[forward[arc]], darts[backward[arc]]
         sent = flow[arc] if len(flow) else room if cost[arc] < 0 else 0
