@@ -7,7 +7,7 @@ from simplex._engine.maxflow.feasibility import route_most
 from simplex._engine.primal import result as results
 from simplex._engine.primal import run
 from simplex._engine.primal.result import INFEASIBLE, OPTIMAL, UNFINISHED, Result, new_result, outcome_of
-from simplex._engine.starts import chains, dual, presolve
+from simplex._engine.starts import chains, dual, outlook, presolve
 from simplex._engine.starts.arc_sifting import sift_arcs
 from simplex._engine.starts.multilevel import start_coarsely
 from simplex._engine.starts.path_trees import hang_by_paths
@@ -15,7 +15,7 @@ from simplex._engine.starts.pseudoflow import NARROW_LIMIT
 from simplex._engine.starts.survey import Survey, survey
 
 _DENSE = 32  # arcs for each that may be basic or full, from which on most are better left out
-_COSTLESS = 1.25  # arcs for each node, from which they form long paths. Scaling errs by ε on each arc.
+_FEW = 0.01  # sources and sinks for each node. With more, path trees save no pivots.
 _MANY_PIVOTS = 10  # for each node: beyond this the simplex is filling and emptying arcs one by one
 
 
@@ -94,7 +94,7 @@ def _give_up(runtime: Runtime, network: Network, result: Result) -> int:
 def _solve_from_starts(runtime: Runtime, network: Network, result: Result, ascent: int) -> int:
     shape, nodes, tally = survey(runtime, network), len(network.supply), result.tally[0]
     penalty, is_crowded = 1 + nodes * shape.dearest, shape.load > 4 * nodes
-    is_idle = dual.is_idle(shape, nodes)
+    is_idle = outlook.is_idle(shape, nodes)
     if is_crowded:
         found = dual.start(runtime, network, shape, result, dual.PATIENT_SCALING)
     elif len(network.tail) > _DENSE * nodes:
@@ -108,7 +108,7 @@ def _solve_from_starts(runtime: Runtime, network: Network, result: Result, ascen
             found = max(dual.start(runtime, network, shape, result, dual.PATIENT_SCALING), dual.STARTED)
     else:
         found = _start_sparse(runtime, network, shape, result, ascent)
-    if found == dual.NOTHING and 0 < 2 * shape.terminals < nodes:
+    if found == dual.NOTHING and 0 < shape.terminals <= max(2, _FEW * nodes):
         hang_by_paths(runtime, network, shape, result)
     if found < dual.SOLVED:
         end = run.optimise_for(runtime, network, result, penalty, _MANY_PIVOTS * nodes)
@@ -127,10 +127,9 @@ def _start_sparse(runtime: Runtime, network: Network, shape: Survey, result: Res
     nodes, found = len(network.supply), dual.start(runtime, network, shape, result, ascent)
     if found > dual.NOTHING:
         return found
-    if 8 * shape.terminals > nodes and start_coarsely(runtime, network, result.basis):
+    if 8 * shape.terminals > nodes and start_coarsely(runtime, network, result.basis, found == outlook.DEEP):
         result.tally[0].methods |= results.MULTILEVEL
         return dual.STARTED
-    is_busy = 2 * (shape.load + shape.gainful) > nodes
-    if (is_busy or found == dual.SHALLOW) and shape.costless < _COSTLESS * nodes:
+    if found == outlook.SCALABLE:
         return dual.start(runtime, network, shape, result, dual.SCALING)
     return dual.NOTHING

@@ -1,13 +1,10 @@
 """The starts that work on a pseudoflow (dual ascent, a growing region, cost scaling) and their hand-overs."""
 
-import math
-
-import numpy as np
-
-from ettree._compile import Runtime, empty, inline, routine, zeros
+from ettree._compile import Runtime, inline, routine
 from simplex._engine.contract import FLOW_LIMIT, Network
 from simplex._engine.primal.result import AUCTION, COST_SCALING, REGION, SHORTEST_PATHS, Result
-from simplex._engine.residual.darts import degree, leaving
+from simplex._engine.residual.darts import leaving
+from simplex._engine.starts import outlook
 from simplex._engine.starts.auction import bid, is_pairing
 from simplex._engine.starts.cost_scaling import scale
 from simplex._engine.starts.crossover import cross_over
@@ -27,9 +24,10 @@ from simplex._engine.starts.pseudoflow import (
 from simplex._engine.starts.region import first_step, settle
 from simplex._engine.starts.survey import Survey
 
-SHALLOW, NOTHING, STARTED, SOLVED, NO_FLOW = range(5)
-"""What a start leaves: the basis as it was, with or without word that all paths are short; a filled one; the
-optimal flow and potentials; or word that no flow meets the supplies."""
+NOTHING = outlook.DEEP
+STARTED, SOLVED, NO_FLOW = range(NOTHING + 1, NOTHING + 4)
+"""What a start leaves: the basis as it was, for which any outlook may stand; a filled one; the optimal flow
+and potentials; or word that no flow meets the supplies."""
 
 ASCENT, ASCENT_TO_BASIS, SCALING, PATIENT_SCALING = range(4)
 """The ways to `start`. The second ends in a basis even where the flow is optimal, or cannot exist."""
@@ -37,11 +35,8 @@ ASCENT, ASCENT_TO_BASIS, SCALING, PATIENT_SCALING = range(4)
 _NEARLY, _MOSTLY = 0.01, 0.05
 """An ascent that leaves more of the imbalance, or of the unbalanced nodes, makes a worse start than none."""
 _ASCENT_PASSES, _PASSES_AFTER_AUCTION = 0.25, 2.0  # allowed to an ascent before there is any progress
-_SEEN, _HOPS = 0.2, 0.7  # the share of the nodes that is enough to judge by, and the arcs to it for each bit
-_HUB = 32  # darts beyond four times the mean, from which a node would mislead
-_IDLE, _LARGEST_REGION = 0.2, 0.6
-"""Shares of the nodes: in use at the start, and in a region. With more, cost scaling is faster."""
-_PASSES, _PATIENT_PASSES = 3, 100  # by which the first phase of scaling may be ahead of its progress
+_LARGEST_REGION = 0.6  # of the nodes. With more, cost scaling is faster.
+_PASSES, _PATIENT_PASSES = 8, 100  # by which the first phase of scaling may be ahead of its progress
 
 
 @routine
@@ -49,6 +44,8 @@ def start(runtime: Runtime, network: Network, shape: Survey, result: Result, way
     room = min(shape.ample, shape.widest)
     if shape.has_open_gain or room >= FLOW_LIMIT:
         return NOTHING
+    if way != PATIENT_SCALING and 8 * shape.ample_gains > len(network.supply):
+        return NOTHING  # filling those would bury the true supplies
     result.tally[0].methods |= COST_SCALING if way >= SCALING else SHORTEST_PATHS
     if max(room, shape.dearest) <= NARROW_LIMIT:
         return _start(runtime, network, shape, new_pseudoflow(runtime, network, NARROW), result, way)
@@ -77,24 +74,18 @@ def _start(
     if end == STUCK and way == ASCENT:
         return NO_FLOW
     if imbalance(state) - 1 > _NEARLY * amount or _unbalanced(state) > _MOSTLY * places:
-        if end == STUCK or not _is_shallow(runtime, state):
-            return NO_FLOW if end == STUCK else NOTHING
-        if not is_idle(shape, nodes):
-            return SHALLOW
+        likely = NO_FLOW if end == STUCK else outlook.look_out(runtime, state, shape)
+        if likely != outlook.GROWABLE:
+            return likely
         result.tally[0].methods |= REGION
         step, trail = first_step(runtime, network), network.tail[:0]
         end = settle(runtime, state, step, largest, int(_LARGEST_REGION * nodes), trail)
         if end == SPENT:
-            return SHALLOW
+            return outlook.SCALABLE
     if end == BALANCED and way == ASCENT and _read_optimum(runtime, network, state, shape.ample, result):
         return SOLVED
     cross_over(runtime, network, state, 0, result.basis)
     return STARTED
-
-
-@inline
-def is_idle(shape: Survey, nodes: int) -> bool:
-    return shape.terminals + shape.load + shape.gainful < _IDLE * nodes
 
 
 @inline
@@ -103,27 +94,6 @@ def _unbalanced(state: Pseudoflow) -> int:
     for excess in state.excess:
         count += excess != 0
     return count
-
-
-@inline
-def _is_shallow(runtime: Runtime, state: Pseudoflow) -> bool:
-    """Whether the nodes near an excess multiply with each arc, as in a random network and unlike in a map."""
-    graph, nodes, done = state.graph, len(state.excess), 0
-    found, is_found = empty(runtime, nodes + 1, np.uint32), zeros(runtime, nodes, np.bool_)
-    start, count = np.argmax(state.excess), 1
-    found[0], is_found[start] = start, True
-    hub = _HUB + 4 * len(graph.darts) // nodes
-    for _ in range(int(_HOPS * math.log2(nodes))):
-        for v in found[done:count]:
-            done += 1
-            if degree(graph, v) > hub:
-                continue
-            for i in leaving(graph, v):
-                w = graph.darts[i].head
-                found[count], count, is_found[w] = w, count + (not is_found[w]), True
-            if count > _SEEN * nodes:
-                return True
-    return False
 
 
 @inline

@@ -20,7 +20,8 @@ _NOBODY = -1
 _COARSEST = 500  # nodes, which the simplex solves cold in no time
 _CLUSTER = 8  # nodes at most. Larger ones make a rougher start, and smaller ones more levels.
 _SHRINK = 0.7  # a level that keeps a larger share of the nodes is not worth solving
-_PASSING = 0.75  # the share of the nodes that must have a supply, and wide arcs in and out
+_PASSING = 0.75  # the share of the nodes with wide arcs in and out, and of the supplies that fit one
+_CHAIN = 2.25  # wide arcs for each node, up to which they form chains
 _FITTING = 0.8  # the share of the arcs within clusters that must prove able to carry their flow
 _SLOTS = 8  # a cluster remembers one arc to each of about so many others, in order to merge parallel ones
 
@@ -45,8 +46,11 @@ class _Clusters(NamedTuple):
 
 
 @routine
-def start_coarsely(runtime: Runtime, network: Network, basis: Basis) -> int:
-    """Fill an empty basis, if the network suits. Returns whether it did."""
+def start_coarsely(runtime: Runtime, network: Network, basis: Basis, is_deep: bool) -> int:
+    """Fill an empty basis, if the network suits. Returns whether it did.
+
+    Unless it `is_deep`, its wide arcs must be: merging makes a volume or a random network ever denser.
+    """
     nodes, sample = len(network.supply), empty(runtime, SAMPLE, np.int64)
     sort_sample(runtime, network.capacity, sample)
     wide = sample[SAMPLE - 1 - min(SAMPLE - 1, SAMPLE * nodes // (2 * len(network.tail)))] // 2 + 1
@@ -60,11 +64,16 @@ def start_coarsely(runtime: Runtime, network: Network, basis: Basis) -> int:
             wide_cost, wide_arcs = wide_cost + cost, wide_arcs + 1
             ways[network.tail[arc]] |= 1
             ways[network.head[arc]] |= 2
-    for v in range(nodes):
-        passing += ways[v] == 3 and 2 * abs(network.supply[v]) <= wide
+    terminals = fitting = 0
+    for v, supply in enumerate(network.supply):
+        passing, terminals = passing + (ways[v] == 3), terminals + (supply != 0)
+        fitting += 0 < 2 * abs(supply) <= wide
+    if passing < _PASSING * nodes or fitting < _PASSING * terminals:
+        return False
     others = len(network.tail) - wide_arcs
-    if passing < _PASSING * nodes or (others >= nodes and wide_cost * others > other_cost * wide_arcs):
-        return False  # the second means that the wide arcs are a last resort
+    is_last_resort = others >= nodes and wide_cost * others > other_cost * wide_arcs
+    if is_last_resort or (wide_arcs > _CHAIN * nodes and not is_deep):
+        return False
     return _start_from_coarser(runtime, network, basis, wide)
 
 

@@ -12,6 +12,8 @@ from simplex._engine.sorting import argsort, sampled
 SAMPLE = 1024
 """Arcs, from which a quantile is good to a few percent."""
 
+_AMPLE = 64  # times the least capacity, from which the largest may be meant as no limit
+
 
 class Survey(NamedTuple):
     dearest: int
@@ -29,7 +31,9 @@ class Survey(NamedTuple):
     """The arcs of cost 0 that can carry more than one unit."""
     unlimited: int
     has_open_gain: bool
-    """Whether an arc is both."""
+    """Whether an arc is unlimited and gainful."""
+    ample_gains: int
+    """The gainful arcs whose capacity seems to stand for no limit."""
 
 
 @step
@@ -42,11 +46,26 @@ def survey(runtime: Runtime, network: Network) -> Survey:
         gainful, open_gains = gainful + (cost[arc] < 0), open_gains + ((cost[arc] < 0) & is_open)
         unlimited, costless = unlimited + is_open, costless + ((cost[arc] == 0) & (capacity[arc] > 1))
         ample += capacity[arc] if (cost[arc] < 0) & (not is_open) else 0
+    sent = 0
     for amount in supply:
-        ample, terminals = ample + max(amount, 0), terminals + (amount != 0)
+        sent, terminals = sent + max(amount, 0), terminals + (amount != 0)
     spend(runtime, len(cost), 0)
-    ample, load = min(ample + 1, FLOW_LIMIT), _load(runtime, network)
-    return Survey(dearest, widest, ample, terminals, load, gainful, costless, unlimited, open_gains > 0)
+    ample, load = min(ample + sent + 1, FLOW_LIMIT), _load(runtime, network)
+    gains = _ample_gains(network, widest, sent) if gainful else 0
+    return Survey(
+        dearest, widest, ample, terminals, load, gainful, costless, unlimited, open_gains > 0, gains
+    )
+
+
+@inline
+def _ample_gains(network: Network, widest: int, sent: int) -> int:
+    count, least = 0, widest
+    for arc, capacity in enumerate(network.capacity):
+        count, least = (
+            count + ((network.cost[arc] < 0) & (capacity == widest)),
+            min(least, capacity or widest),
+        )
+    return count if widest >= sent and (widest // _AMPLE >= least or sent >= _AMPLE) else 0
 
 
 @inline
