@@ -19,6 +19,9 @@ _FIRST_SLICE = 500_000  # work; slices double from here, so that a bad choice of
 _TOUR_WEIGHT = 16  # a price read from a splay tree or a treap takes about this many of a ring's
 _BLOCKS_PASSED = 0.15  # by a pivot, for each element that a block holds, at which wider blocks pay
 _WIDEST = 2048  # of a ring's blocks. A B-tree is slower than narrower ones, but keeps a pivot at O(log n).
+_EXCUSED = (
+    2048  # more blocks of the widest ring for a pivot that prices as many arcs: a B-tree is slow to read
+)
 _CRAMPED = UNFINISHED - 1
 _INDEX_COST = 8  # listing an arc at both its ends takes as long as pricing it this often
 _LONG_CYCLE = 150  # from this mean length of a cycle on, the link-cut tree is faster than walking
@@ -61,7 +64,7 @@ def optimise_for(runtime: Runtime, network: Network, result: Result, penalty: in
     pricing, width = new_pricing(runtime, network, arcs), min(width, _WIDEST)
     while width <= _WIDEST and rings.fits(len(layout.tour), width):
         ring = potentials.new_ring(runtime, layout, width)
-        end, pricing = _run(runtime, run, ring, pricing, _BLOCKS_PASSED * width)
+        end, pricing = _run(runtime, run, ring, pricing, _BLOCKS_PASSED * width, 2 * width > _WIDEST)
         if end != _CRAMPED:
             return end
         layout, width = basis.new_layout(runtime, nodes), 2 * width
@@ -72,12 +75,12 @@ def optimise_for(runtime: Runtime, network: Network, result: Result, penalty: in
 
 @routine
 def _optimise_in_blocks(runtime: Runtime, run: _Run, layout: basis.Layout, pricing: Pricing) -> int:
-    return _run(runtime, run, potentials.new_blocks(runtime, layout), pricing, math.inf)[0]
+    return _run(runtime, run, potentials.new_blocks(runtime, layout), pricing, math.inf, True)[0]
 
 
 @inline
 def _run(
-    runtime: Runtime, run: _Run, tours: Potentials, pricing: Pricing, steps: float
+    runtime: Runtime, run: _Run, tours: Potentials, pricing: Pricing, steps: float, is_widest: bool
 ) -> tuple[int, Pricing]:
     """Pivot to the end, or until the tour is _CRAMPED: a slice has taken more than so many steps a pivot."""
     (network, arcs, tree, forest, result, most), tally = run, run.result.tally[0]
@@ -91,7 +94,8 @@ def _run(
             end = pivots(runtime, arcs, forest, tours, pricing, result.tally, budget)
         made, passed, walked = tally.pivots - made, tally.tour_steps - passed, tally.cycle_arcs - walked
         spend(runtime, work(tally) - spent, made)
-        stopping, is_cramped = end != PAUSED or tally.pivots > most, passed > steps * made
+        excused = min(tally.priced - priced, _EXCUSED * made) if is_widest else 0
+        stopping, is_cramped = end != PAUSED or tally.pivots > most, passed > steps * made + excused
         if not walking and (stopping or is_cramped or 2 * walked < _LONG_CYCLE * made):
             cycles.from_link_cut(runtime, tree, forest)
             walking = True
