@@ -3,7 +3,7 @@
     python benchmarks/tables.py [--large]
 
 pandas only parses the cells; it neither finds the layout nor keeps decimals exact. Each reading runs in a
-process of its own, and the median of five counts. Times are CPU seconds, and memory is the growth of the
+process of its own, and the median of three counts. Times are CPU seconds, and memory is the growth of the
 peak resident size.
 """
 
@@ -128,7 +128,7 @@ def main() -> None:
     ):
         for name, suffix, separator, lines in cases:
             save(path := Path(folder, f"table{suffix}"), lines)
-            runs = [[pool.apply(measure, (path, separator, own)) for own in (True, False)] for _ in range(5)]
+            runs = [[pool.apply(measure, (path, separator, own)) for own in (True, False)] for _ in range(3)]
             ours, theirs = np.median(runs, 0)
             print(
                 f"| {name} | {ours[0]:.3f} | {ours[1]:.0f} | {theirs[0]:.3f} | {ours[0] / theirs[0]:.1f} |",

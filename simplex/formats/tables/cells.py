@@ -45,12 +45,10 @@ def positions(data: bytes, test: Callable[[Array], Array]) -> Array:
 def packed(data: bytes, separators: str) -> bytes:
     """The UTF-8 that `Cells` lie in: no control characters, and one plain space for any run of spaces."""
     codes = np.frombuffer(data, np.uint8)
-    rest = codes[positions(data, lambda own: own - np.uint8(0x20) >= 0x5F)].tobytes()
-    rest = rest.translate(None, separators.encode())
-    spaces = positions(data if b" " in data else b"", lambda own: own == ord(" "))
-    if (np.diff(spaces) == 1).any() or (
-        rest and not (rest.decode().isprintable() and unicodedata.is_normalized("NFC", data.decode()))
-    ):
+    places = positions(data, lambda own: own - np.uint8(0x21) >= 0x5E)
+    rest = codes[places].tobytes().translate(None, f" {separators}".encode()).decode()
+    is_composed = unicodedata.is_normalized("NFC", rest) and not any(map(unicodedata.combining, set(rest)))
+    if not (is_composed and rest.isprintable()) or 1 in np.diff(places[codes[places] == ord(" ")]):
         text = re.sub(rf"[^\S{re.escape(separators)}]+", " ", _CONTROLS.sub("", data.decode()))
         return unicodedata.normalize("NFC", text).encode()
     return data

@@ -254,7 +254,7 @@ class Area:
     def pick(self, layer: Array) -> Array:
         """This area's part of an array that is shaped like the grid. It may be a view."""
         rows, columns = self._index
-        return layer[rows][:, columns] if isinstance(rows, slice) else layer[:, columns][rows]
+        return layer[rows][:, columns] if isinstance(rows, slice) else layer.T[columns].take(rows, 1).T
 
     @cached_property
     def _index(self) -> list[slice | Array]:

@@ -35,15 +35,16 @@ def check_is_pairing(links: Links, context: Context) -> None:
     if layout or area.shape[0] != area.shape[1]:
         raise links.block.error(f"these are costs, {_LACK}", offer)
     costs, grid = context.numbers.costs(area).astype(float, copy=False), area.grid
+    texts = {grid.stem, *grid.forms(slice(_FEW))}
+    is_called_one = any(vocabulary.mentions(text, vocabulary.AGENT, vocabulary.TASK) for text in texts)
     is_idle = (area.kinds == EMPTY) | ((costs == 0) & (not context.options.maximize))
     is_basic = len(costs) > 2 and np.count_nonzero(~is_idle) < 2 * len(costs)  # as an optimum is
-    if is_basic or any(is_plan(costs, np.ones(len(costs)), axis) for axis in (0, 1)):
+    if (is_basic and not is_called_one) or any(is_plan(costs, np.ones(len(costs)), axis) for axis in (0, 1)):
         raise area.error("these seem to be the decisions of a plan, not its costs.", offer)
-    are_same = bool(links.starts.names) and links.starts.places == links.ends.places
-    are_same &= not all(map(str.isdigit, links.starts.names))
-    if _are_distances(costs, are_same=are_same, may_be_gains=context.options.maximize):
+    are_same = links.starts.places == links.ends.places and not all(map(str.isdigit, links.starts.names))
+    are_distances = _are_distances(costs, are_same=are_same, may_be_gains=context.options.maximize)
+    if are_distances and (are_same or not is_called_one):
         raise area.error(f"these seem to be the distances among the same places, {_LACK}", offer)
-    texts = {grid.stem, *grid.forms(slice(_FEW))}
     signs = vocabulary.COST, vocabulary.MEASURE, vocabulary.MERIT, vocabulary.AGENT, vocabulary.TASK
     is_told = any(vocabulary.mentions(text, *signs) for text in texts.difference(links.ends.names))
     if what := _other_figures(links, None if is_told else costs):
@@ -52,10 +53,10 @@ def check_is_pairing(links: Links, context: Context) -> None:
         context.notes.append(
             "The rows and the columns have the same names, and each may be paired with itself."
         )
-    elif not any(vocabulary.mentions(text, vocabulary.AGENT, vocabulary.TASK) for text in texts):
+    elif is_basic or are_distances or not is_called_one:
         context.notes.append(
-            "Only its square shape makes this an assignment. If it holds anything but the costs of pairs, "
-            "such as coordinates or a plan, the optimum means nothing."
+            "A square without amounts is taken for an assignment. If it holds anything but the costs of "
+            "pairs, such as coordinates or a plan, the optimum means nothing."
         )
 
 
@@ -109,7 +110,11 @@ def check_zeros(links: Links, context: Context, *, is_network: bool = False) -> 
         Offer("--forbidden 0", "if it is none"),
         Offer(f"--costs {context.reference(area)}", "if it is free"),
     )
-    for number in (n for n, form in enumerate(grid.forms(slice(_FEW))) if re.search(_LEGEND.format(9), form)):
+    for number in (
+        n
+        for n, form in enumerate(grid.forms(slice(_FEW)))
+        if " " in form and re.search(_LEGEND.format(9), form)
+    ):
         text = grid.whole.cell((grid.form == number).argmax()).texts[0]
         if re.search(_LEGEND.format(0), text) and (context.numbers.costs(area) == 0).any():
             raise area.error(f"{quoted(text)} seems to say that a cost of 0 is no route.", *offers)

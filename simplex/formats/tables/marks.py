@@ -19,10 +19,12 @@ _SAMPLE = 2**14
 
 def by_form(area: Area, among: Array) -> Iterator[tuple[Array, str, bool]]:
     """Some cells of an area, grouped by their shape and by whether they are a workbook's true numbers."""
+    if not among.any():
+        return
     grid, form = area.grid, area.pick(area.grid.form).ravel()
     is_native = np.zeros(area.size, bool) if grid.native is None else area.pick(grid.native).ravel()
     waiting = among.copy()
-    while waiting.size and waiting[first := waiting.argmax()]:
+    while waiting[first := waiting.argmax()]:
         is_alike = waiting & (form == form[first]) & (is_native == is_native[first])
         waiting ^= is_alike
         yield np.flatnonzero(is_alike), grid.forms(form[[first]])[0], bool(is_native[first])

@@ -25,14 +25,16 @@ SPACES = " "
 _NAMED_DELIMITERS = {"tab": "\t", "\\t": "\t", "space": SPACES, "comma": ",", "semicolon": ";"}
 _DECLARATION = re.compile(r'"?sep=(.)"?[ ,;\t]*(?=\n)', re.IGNORECASE)
 _DECORATION = re.compile(rb"^(?:```.*|[|+][-=:|+ ]*--[-=:|+ ]*|[-=_]{4}[-=_+| ]*)$", re.MULTILINE)
-_SAMPLE_LINES, _SAMPLE_LETTERS = 60, 500
+_SAMPLE_LINES, _SAMPLE_LETTERS, _SAMPLE_BYTES = 60, 500, 2**16
 
 
 def read_text(source: Source, delimiter: str | None) -> Grid:
     data = source.utf8()
     if declared := _DECLARATION.match(source.opening):
         data, delimiter = data[len(declared[0].encode()) :], delimiter or declared[1]
-    if any(rule[0] in data and rule in data for rule in (b"```", b"--", b"====", b"____")):
+    if any(
+        rule in data[:_SAMPLE_BYTES] + data[-_SAMPLE_BYTES:] for rule in (b"```", b"--", b"====", b"____")
+    ):
         data = _DECORATION.sub(b"", data)
     delimiter = _find_delimiter(data) if delimiter is None else _named_delimiter(delimiter)
     _check_fields(source, data, delimiter)

@@ -113,6 +113,12 @@ def test_a_square_that_nothing_calls_an_assignment_is_remarked_on(corner, is_dou
     assert any("such as coordinates or a plan" in line for line in problem.reading) == is_doubted
 
 
+def test_workers_who_may_not_take_their_own_jobs_are_an_assignment():
+    problem = read("Worker,Mow,Paint,Wash\nAnn,x,2,7\nBob,3,x,4\nCy,8,5,x\n")
+    assert simplex.solve(problem).cost == min(2 + 4 + 8, 7 + 3 + 5)
+    assert any("taken for an assignment" in line for line in problem.reading)
+
+
 def test_postcodes_name_the_ends_of_routes():
     routes = "Origin zip,Dest zip,Cost\n10001,20001,2\n10002,20001,3\n"
     given = files(routes, "Zip,Supply\n10001,4\n10002,9\n", "Name,Zip,Demand\nX,20001,10\n")
