@@ -3,14 +3,14 @@
 import math
 import sys
 from dataclasses import replace
-from typing import Any, Literal, NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from ettree._arrays import Array, Floats
 from simplex._base import InvalidProblem, public
 from simplex._model.costs import CostTable
-from simplex._numbers import MANTISSA_BITS, Numbers, magnitude
+from simplex._numbers import MANTISSA_BITS, Numbers, for_kernels, magnitude
 from simplex._numbers.inputs import read_numbers
 from simplex._pickling.content import Content
 
@@ -183,7 +183,10 @@ def _directions(degrees: Floats) -> Floats:
 
 
 def _read_points(data: Any, name: str) -> tuple[Array, bool, float]:
-    """A copy of the coordinates with a row for each axis, whether they are integers, and a bound on them."""
+    """The coordinates with a row for each axis, whether they are integers, and a bound on them.
+
+    Those of many axes are read where they lie, like a matrix, if their layout allows.
+    """
     size = math.inf
     if type(data) is np.ndarray and data.dtype == np.float64:  # one pass checks and bounds them
         size = math.sqrt(np.einsum("i,i", data.ravel("K"), data.ravel("K")))
@@ -194,5 +197,6 @@ def _read_points(data: Any, name: str) -> tuple[Array, bool, float]:
     size = size if size < math.inf else magnitude(values)
     if numbers.is_integer and size > 2**MANTISSA_BITS:
         raise InvalidProblem(f"{name} has an integer coordinate past 2**53: pass the coordinates as floats.")
-    order: Literal["C", "F"] = "C" if math.prod(numbers.shape[1:]) <= FEW_AXES else "F"
-    return np.array(np.atleast_2d(values.T), np.float64, order=order), numbers.is_integer, size
+    if math.prod(numbers.shape[1:]) > FEW_AXES:
+        return for_kernels(values, np.float64).T, numbers.is_integer, size
+    return np.array(np.atleast_2d(values.T), np.float64, order="C"), numbers.is_integer, size
