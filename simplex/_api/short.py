@@ -58,7 +58,8 @@ def _on_first_use(key: Any, module: str, kernel: str, home: Any = None) -> Calla
 
 _PAIR: dict[np.dtype, Callable[..., float]] = {}
 _PAIR |= {dtype: _on_first_use(dtype, "pairing.default", "pair_at_once", _PAIR) for dtype in EPSILON}
-_pair_as_wished = _on_first_use("_pair_as_wished", "pairing.default", "pair_as_wished")
+_AS_WISHED: dict[np.dtype, Callable[..., float]] = {}
+_AS_WISHED |= {each: _on_first_use(each, "pairing.default", "pair_as_wished", _AS_WISHED) for each in EPSILON}
 _plan = _on_first_use("_plan", "tables.default", "solve_at_once")
 _route = _on_first_use("_route", "small_network", "solve_at_once")
 
@@ -79,8 +80,9 @@ def assign(cost: Array, maximize: bool, wish: Wish | None = None) -> AssignmentS
         answer = _empty(HEADER + (RUNS - 1) * count + height + width, _INT64)
         total = pair(_ADDRESS, cost, maximize, answer)
     else:
-        answer = _empty(answer_size(height, width), _INT64)
-        total, count = _pair_as_wished(_ADDRESS, cost, maximize, *wish, answer), answer.item(PAIRS)
+        answer, (pairs, limit) = _empty(answer_size(height, width), _INT64), wish
+        total = _AS_WISHED[cost.dtype](_ADDRESS, cost, maximize, pairs, limit, answer)
+        count = answer.item(PAIRS)
     if total != total:
         return None
     solution = _new(AssignmentSolution)  # `_of` would add a twentieth to a tiny call

@@ -1,6 +1,7 @@
 """Asking the engine for an assignment, and reading its answer. No Numba is loaded."""
 
 import math
+from collections.abc import Callable
 from functools import partial
 from typing import Any
 
@@ -18,20 +19,19 @@ from simplex._numbers.digits import Pieces
 from simplex._rounds import forest
 from simplex._rounds.results import Deferred, Optimum
 
+_WISHES = {None: Wish(ALL, math.inf), MAX: Wish(MOST, math.inf), ANY: Wish(ALL, 0.0)}
+_PLAIN = float, int, np.integer, np.float32
+_new_wish: Callable[[tuple[int, float]], Wish] = partial(tuple.__new__, Wish)  # twice as quick as the class
+
 
 def wish_for(amount: Any, cost_limit: Any, maximize: bool) -> Wish | None:
     """None for options that are wrong, or not plain numbers."""
     if cost_limit is None:
-        if isinstance(amount, str):
-            return {MAX: Wish(MOST, math.inf), ANY: Wish(ALL, 0.0)}.get(amount)
-        is_count = type(amount) is not bool and isinstance(amount, int | np.integer) and 0 <= amount < 2**31
-        return Wish(int(amount), math.inf) if is_count else Wish(ALL, math.inf) if amount is None else None
-    if (
-        amount is None
-        and isinstance(cost_limit, int | float | np.integer | np.float32)
-        and -(2**53) < cost_limit < 2**53
-    ):
-        return Wish(ALL, -float(cost_limit) if maximize else float(cost_limit))
+        if type(amount) is int or isinstance(amount, np.integer):
+            return _new_wish((int(amount), math.inf)) if 0 <= amount < 2**31 else None
+        return _WISHES.get(amount) if amount is None or isinstance(amount, str) else None
+    if amount is None and isinstance(cost_limit, _PLAIN) and -(2**53) < cost_limit < 2**53:
+        return _new_wish((ALL, -float(cost_limit) if maximize else float(cost_limit)))
     return None
 
 

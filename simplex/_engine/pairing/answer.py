@@ -30,4 +30,4 @@ class Wish(NamedTuple):
 
 def answer_size(height: int, width: int) -> int:
     """For any wish."""
-    return HEADER + RUNS * min(height, width) + 2 * max(height, width)
+    return HEADER + (RUNS * height + 2 * width if height < width else RUNS * width + 2 * height)

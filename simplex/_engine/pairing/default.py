@@ -24,7 +24,7 @@ from ettree._compile import (
 )
 from ettree._compile.lanes import WIDTH, lesser, splat, store
 from simplex._engine.matrix import Matrix, entries, entry, is_valid, is_whole, least_value, rising_limits
-from simplex._engine.pairing import auction, counted, dense, partial, sparse
+from simplex._engine.pairing import auction, counted, dense, partial, rising, sparse
 from simplex._engine.pairing.answer import ALL, AUCTION, MOST, SWAPPED, TOTAL, Wish
 from simplex._engine.pairing.lists import LENGTH, Lists, new_lists, renew
 from simplex._engine.pairing.result import lists_clear_bars, write_answer
@@ -115,20 +115,18 @@ def _pair_copy(
 
 @routine
 def _pair_counted(runtime: Runtime, matrix: Matrix, count: int, whole: bool, answer: Integers) -> bool:
-    """On lists, unless the rows are few. A small table has whole rows to fall back on."""
     short, long = min(matrix.height, matrix.width), max(matrix.height, matrix.width)
-    stride, is_small = (long + WIDTH - 1) & -WIDTH, _is_small(short, long)
-    room = empty(runtime, (short + 1) * stride * (is_small or matrix.height > short), np.float64)
-    if short > _DENSE_WIDTH or not is_small:
-        if matrix.height > short:
-            _copy(runtime, matrix, np.inf, Matrix(room, short, long, 1.0))
-            done = counted.pair_cheapest(runtime, Matrix(room, short, long, 1.0), count, whole, answer)
-        else:
-            done = counted.pair_cheapest(runtime, matrix, count, whole, answer)
-        if done or not is_small:
-            return done != 0
-    _copy(runtime, matrix, np.inf, Matrix(room, short, stride, 1.0))
-    return partial.pair_cheapest(runtime, Matrix(room, short, stride, 1.0), long, count, whole, answer) != 0
+    if _is_small(short, long):
+        stride = (long + counted.EXTRA + WIDTH - 1) & -WIDTH
+        room = empty(runtime, (short + counted.EXTRA) * stride, np.float64)
+        _copy(runtime, matrix, np.inf, Matrix(room, short, stride, 1.0))
+        padded = Matrix(room, short + counted.EXTRA, stride, 1.0)
+        return counted.pair_cheapest(runtime, padded, long, count, whole, answer) != 0
+    if matrix.height == short:
+        return rising.pair_cheapest(runtime, matrix, count, whole, answer) != 0
+    copy = Matrix(empty(runtime, short * long, np.float64), short, long, 1.0)
+    _copy(runtime, matrix, np.inf, copy)
+    return rising.pair_cheapest(runtime, copy, count, whole, answer) != 0
 
 
 @routine

@@ -103,16 +103,23 @@ def take_first_choices(runtime: Runtime, matrix: Matrix, pairing: Pairing, floor
     for row in range(matrix.height):
         floor[row] = pairing.own[row] = least_value(matrix, pairing.price, row)
     for row in range(matrix.height):
-        least = splat(floor[row] if floor[row] < np.inf else np.nan)
-        for start in range(0, len(pairing.row_of), 64):
-            ties = 0
-            for j in range(start, min(start + 64, matrix.width), WIDTH):
-                ties |= equal(entries(matrix, row, j) - load(pairing.price, j), least) << j - start
-            if ties & pairing.free[start >> 6]:
-                column = start + first_bit(ties & pairing.free[start >> 6])
-                take(pairing, row, column, entry(matrix, row, column))
-                break
+        take_first_choice(matrix, pairing, row)
         spend(runtime, matrix.width // 4, 0)
+
+
+@inline
+def take_first_choice(matrix: Matrix, pairing: Pairing, row: int) -> bool:
+    """The first free column whose value is the row's `own`, if there is one."""
+    least = splat(pairing.own[row] if pairing.own[row] < np.inf else np.nan)
+    for start in range(0, len(pairing.row_of), 64):
+        ties = 0
+        for j in range(start, min(start + 64, matrix.width), WIDTH):
+            ties |= equal(entries(matrix, row, j) - load(pairing.price, j), least) << j - start
+        if ties & pairing.free[start >> 6]:
+            column = start + first_bit(ties & pairing.free[start >> 6])
+            take(pairing, row, column, entry(matrix, row, column))
+            return True
+    return False
 
 
 @inline

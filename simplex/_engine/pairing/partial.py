@@ -8,13 +8,12 @@ import numpy as np
 
 from ettree._arrays import Integers
 from ettree._compile import Runtime, bits_of, empty, float_of, inline, routine, spend, wide
-from ettree._compile.lanes import WIDTH, below, equal, first_bit, lesser, load, splat, store
+from ettree._compile.lanes import WIDTH, below, first_bit, load
 from simplex._engine import sums
-from simplex._engine.matrix import Matrix, entries, entry, is_valid, least_value, lower_to_row
-from simplex._engine.pairing import dense
+from simplex._engine.matrix import Matrix, entries
 from simplex._engine.pairing.answer import HEADER, PAIRS, RUNS, SWAPPED
 from simplex._engine.pairing.result import clears_bars, write_answer
-from simplex._engine.pairing.state import FREE, STUCK, Pairing, new_pairing, take
+from simplex._engine.pairing.state import FREE, Pairing
 
 
 @routine
@@ -30,39 +29,7 @@ def drop_pairs(
         if row != FREE and pairing.own[row] >= limit:
             pairing.row_of[column] = pairing.column_of[row] = FREE
         pairing.price[column] = 0.0 if pairing.row_of[column] == FREE else pairing.price[column] - highest
-    return _finish(runtime, matrix, pairing, limit, whole, answer) != 0
-
-
-@routine
-def pair_cheapest(
-    runtime: Runtime, matrix: Matrix, width: int, count: int, whole: bool, answer: Integers
-) -> bool:
-    """So many pairs, each by a shortest path from any free row.
-
-    The matrix is padded, and has room for one more row. That holds the free rows' least costs, and every
-    search starts from it.
-    """
-    height, stride = matrix.height, matrix.width
-    matrix, least = Matrix(matrix.values, height, stride, 1.0), matrix.values[height * stride :]
-    pairing, steps = new_pairing(runtime, height + 1, width), empty(runtime, height + 1, dense.STEP)
-    if not is_valid(Matrix(matrix.values[: height * stride], height, stride, 1.0)):
-        return False
-    for j in range(stride):
-        least[j] = np.inf
-    for row in range(height):
-        lower_to_row(matrix, least, row, 0.0)
-    threshold = least_value(matrix, pairing.price, height)
-    for _ in range(count):
-        if dense.search(runtime, matrix, pairing, steps, height, False) == STUCK:
-            return False
-        row, column, cost = 0, wide(pairing.column_of[height]), pairing.own[height]
-        while pairing.column_of[row] != FREE or entry(matrix, row, column) != cost:
-            row += 1
-        take(pairing, row, column, cost)
-        _leave_out(runtime, matrix, pairing, row)
-    price, open_price, distance, tag, own, column_of, row_of, free = pairing
-    pairing = Pairing(price, open_price, distance, tag, own, column_of[:height], row_of, free)
-    return _finish(runtime, matrix, pairing, highest_held(pairing, threshold), whole, answer) != 0
+    return finish(runtime, matrix, pairing, limit, whole, answer) != 0
 
 
 @inline
@@ -75,22 +42,8 @@ def highest_held(pairing: Pairing, least: float) -> float:
     return least
 
 
-@inline
-def _leave_out(runtime: Runtime, matrix: Matrix, pairing: Pairing, paired: int) -> None:
-    """Find anew the least costs that a row had, which is free no more."""
-    for j in range(0, matrix.width, WIDTH):
-        own = entries(matrix, paired, j)
-        if equal(own, entries(matrix, matrix.height, j)) & below(own, splat(np.inf)):
-            least = splat(np.inf)
-            for row in range(matrix.height):
-                if pairing.column_of[row] == FREE:
-                    least = lesser(entries(matrix, row, j), least)
-            store(matrix.values, matrix.height * matrix.width + j, least)
-            spend(runtime, matrix.height, 0)
-
-
 @routine
-def _finish(
+def finish(
     runtime: Runtime, matrix: Matrix, pairing: Pairing, threshold: float, whole: bool, answer: Integers
 ) -> bool:
     """A price that its rounding has left too low for the threshold is raised."""

@@ -167,6 +167,22 @@ def test_assignments_of_any_numbers_in_any_layout(rng):
             assert isinstance(found.cost, int) == (cost.dtype.kind == "i")
 
 
+@settings(max_examples=150)
+@given(generators)
+def test_a_number_of_pairs_where_some_lines_are_cheap_for_all(rng):
+    height, width = rng.integers(2, 25, 2)
+    noise = rng.integers(0, rng.integers(1, 9), (height, width))
+    cost, count = (
+        rng.integers(0, 9, (height, 1)) + rng.integers(0, 9, width) + noise,
+        rng.integers(min(height, width)),
+    )
+    padded = np.pad(cost * 1.0, [(0, width - count), (0, height - count)])
+    padded[height:, width:] = np.inf
+    found = simplex.assignment(cost, amount=count)
+    assert (found.shipped, found.cost) == (count, padded[linear_sum_assignment(padded)].sum())
+    assert found.methods == ("shortest paths",)
+
+
 @pytest.mark.parametrize("shape", [(40, 40), (203, 391), (450, 450), (620, 333)])
 @pytest.mark.parametrize("kind", ["random", "ties", "shifted", "similarities", "gated"])
 def test_large_assignments_agree_with_scipy_on_a_padded_matrix(kind, shape):
