@@ -13,7 +13,7 @@ import numpy as np
 
 from ettree._arrays import Integers
 from ettree._compile import Runtime, empty, inline, routine, wide
-from simplex._engine.contract import EMPTY, FLOW_LIMIT, FULL, UNLIMITED, Network
+from simplex._engine.contract import EMPTY, FLOW_LIMIT, FULL, PATH_LIMIT, UNLIMITED, Network
 from simplex._engine.primal.result import Result
 from simplex._engine.primal.run import penalty_for
 from simplex._engine.residual.darts import leaving
@@ -26,6 +26,7 @@ from simplex._engine.starts.survey import SAMPLE, Survey, sort_sample, typical_c
 _DOUBT_WORK = 1000  # what the simplex spends for each arc too many whose reduced cost is within ε of zero
 _LEAST_STEP, _MOST_STEP = 2, 5  # bits by which ε falls from one phase to the next
 _LATER_PASSES = 30  # for a phase after the first, which has shown that the network suits
+_COST_BITS = 53  # larger costs leave no room for fractions, and a start can do without their last bits
 _MARGIN = 2  # times ε: the reduced cost beyond which an arc may be fixed
 _CORE_SHARE = 0.35  # of the arcs. A larger core does not pay for being built.
 
@@ -43,6 +44,7 @@ def scale(
 ) -> int:
     """Returns BALANCED with a start in the basis, or else SPENT or STUCK. `passes` is for `refine`."""
     sample = empty(runtime, SAMPLE, np.int64)
+    network = _coarsened(runtime, network) if shape.dearest >> _COST_BITS else network
     ample = min(shape.ample, FLOW_LIMIT // max(shape.unlimited, 1))  # all arcs may be full at once
     fill(runtime, network, state, result.flow[:0], ample)
     sort_sample(runtime, network.cost, sample)
@@ -51,6 +53,14 @@ def scale(
     if end == BALANCED:
         _go_on(runtime, network, state, result, _Bounds(ample, _last_bits(sample)), bits, before)
     return SPENT if end == STUCK and ample < shape.ample else end
+
+
+@inline
+def _coarsened(runtime: Runtime, network: Network) -> Network:
+    cost = empty(runtime, len(network.cost), np.int64)
+    for arc in range(len(cost)):
+        cost[arc] = network.cost[arc] // (PATH_LIMIT >> _COST_BITS)
+    return Network(network.tail, network.head, cost, network.capacity, network.supply)
 
 
 @inline
@@ -64,12 +74,12 @@ def _first_bits(network: Network, shape: Survey, sample: Integers) -> int:
 
 @inline
 def _last_bits(sample: Integers) -> int:
-    """Where there are few distinct costs, half the least step between them or from zero."""
+    """Where there are few distinct costs, an eighth of the least step between them or from zero."""
     least, distinct = UNLIMITED, 1
     for i, cost in enumerate(sample):
         step = cost - sample[max(i - 1, 0)]
         least, distinct = min(least, step or least, abs(cost) or least), distinct + (step > 0)
-    return int(math.log2(least)) if 2 * distinct < SAMPLE and least < UNLIMITED else 0
+    return int(math.log2(least)) + 1 if 2 * distinct < SAMPLE and least < UNLIMITED else 0
 
 
 @routine

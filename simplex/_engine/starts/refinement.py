@@ -14,8 +14,8 @@ from ettree._compile import Runtime, empty, inline, prefetch, routine, spend, wi
 from simplex._engine.residual.darts import NO_DART, degree, leaving, send, tail_of
 from simplex._engine.starts.pseudoflow import BALANCED, NODE_WORK, SPENT, STUCK, Pseudoflow, imbalance
 
-SHIFT = 1
-"""Here potentials and ε count halves of a unit of cost. A finer ε would seldom change the flow."""
+SHIFT = 4
+"""Potentials and ε count sixteenths of a unit of cost. Where costs tie, a coarser ε leaves many pivots."""
 
 _LOWEST = -(2**61)  # potential; above it nothing overflows
 _PATH_LENGTH = 4  # excess moves this many darts at a time, which spares most pushes that would be undone

@@ -163,14 +163,28 @@ def test_a_random_network_with_many_terminals_is_scaled_and_a_map_is_not():
     assert "cost scaling" not in control.methods
 
 
+def test_tied_costs_leave_few_pivots_after_scaling():
+    problem = families.sparse(2**12)
+    problem["supply"] = np.random.default_rng(1).permutation(np.repeat([300, -300], 2**11))
+    assert solved(network_of(**problem | {"cost": 1 + problem["cost"] // 2500})).pivots < 2**11
+
+
+def test_a_random_network_is_not_merged_along_a_dear_ring():
+    problem, control = families.sparse(2**12, 24), Control()
+    problem["supply"] = np.random.default_rng(1).permutation(np.repeat([1000, 0, 0, -1000], 2**10))
+    default.solve(network_of(**problem), control=control)
+    assert control.pivots < 4 * 2**12
+
+
 def test_a_single_path_is_the_optimum_where_it_can_carry_everything():
     network = network_of(**families.sparse(2**12))
     network.supply[:], network.supply[:2] = 0, (1, -1)
     assert solved(network).pivots < without_a_start(network).pivots / 10
 
 
-def test_parallel_arcs_are_not_filled_one_pivot_at_a_time():
-    count, cost = 50_000, np.random.default_rng(1).integers(1, 10**6, 50_000)
+@pytest.mark.parametrize("dearest", [10**6, cost_limit(2)])
+def test_parallel_arcs_are_not_filled_one_pivot_at_a_time(dearest):
+    count, cost = 50_000, np.random.default_rng(1).integers(1, dearest, 50_000)
     network = network_of([0] * count, [1] * count, cost, [1] * count, [count // 2, -count // 2])
     outcome = solved(network)
     assert outcome.pivots < 100 and total(network, outcome) == np.sort(cost)[: count // 2].sum()
