@@ -11,7 +11,6 @@ from simplex._engine.starts import chains, dual, outlook, presolve
 from simplex._engine.starts.arc_sifting import sift_arcs
 from simplex._engine.starts.multilevel import start_coarsely
 from simplex._engine.starts.path_trees import hang_by_paths
-from simplex._engine.starts.pseudoflow import NARROW_LIMIT
 from simplex._engine.starts.survey import Survey, survey
 
 _DENSE = 32  # arcs for each that may be basic or full, from which on most are better left out
@@ -94,18 +93,14 @@ def _give_up(runtime: Runtime, network: Network, result: Result) -> int:
 def _solve_from_starts(runtime: Runtime, network: Network, result: Result, ascent: int) -> int:
     shape, nodes, tally = survey(runtime, network), len(network.supply), result.tally[0]
     penalty, is_crowded = 1 + nodes * shape.dearest, shape.load > 4 * nodes
-    is_idle = outlook.is_idle(shape, nodes)
     if is_crowded:
         found = dual.start(runtime, network, shape, result, dual.PATIENT_SCALING)
     elif len(network.tail) > _DENSE * nodes:
-        has_room = shape.dearest <= NARROW_LIMIT  # or its darts would pass the bound on memory
-        found = dual.start(runtime, network, shape, result, ascent) if is_idle and has_room else dual.NOTHING
-        if found <= dual.NOTHING:
-            tally.methods |= results.ARC_SIFTING
-            end = sift_arcs(runtime, network, result, penalty)
-            if end != UNFINISHED:
-                return end
-            found = max(dual.start(runtime, network, shape, result, dual.PATIENT_SCALING), dual.STARTED)
+        tally.methods |= results.ARC_SIFTING
+        end = sift_arcs(runtime, network, shape.terminals, result, penalty)
+        if end != UNFINISHED:
+            return end
+        found = max(dual.start(runtime, network, shape, result, dual.PATIENT_SCALING), dual.STARTED)
     else:
         found = _start_sparse(runtime, network, shape, result, ascent)
     if found == dual.NOTHING and 0 < shape.terminals <= max(2, _FEW * nodes):

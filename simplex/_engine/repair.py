@@ -25,7 +25,7 @@ from simplex._engine.starts.region import centre, first_step, settle
 LIMIT = NARROW_LIMIT
 """Costs, supplies and flows must be smaller than this. A larger capacity counts as this much."""
 
-_PASSES = 0.015  # for `balance`. Where its searches go far, the simplex is several times faster.
+_PASSES = 0.006  # for `balance`. Where its searches go far, the simplex is several times faster.
 _BUSY = 0.25  # the share of the nodes from which the simplex does as well on all of them as on a region
 
 
@@ -39,8 +39,8 @@ class Repair:
         self._arc_of = dart_arcs(self._state.graph)
         self._arcs: list[Array] = []  # whose flow may have changed since the last `mend`
         self._nodes: list[Array] = []  # that may be out of balance
-        self._step, self._most = first_step(control.runtime, network), int(_BUSY * len(potential))
-        self._has_room = centre(control.runtime, self._state, self._step, self._most)
+        self._step = first_step(control.runtime, network)
+        self._has_room = centre(control.runtime, self._state, self._step, _BUSY)
 
     def set_arcs(self, arcs: Integers, cost: Integers, capacity: Integers, flow: Integers) -> None:
         """Each gets the flow nearest to this one that its bounds and its reduced cost allow."""
@@ -59,7 +59,7 @@ class Repair:
         search.unbalanced[: len(loose)], search.trail[0] = loose, 0
         end = balance(control.runtime, self._state, search, len(loose), PATH_LIMIT, _PASSES)
         if is_wide := end == SPENT and self._has_room:
-            end = settle(control.runtime, self._state, self._step, PATH_LIMIT, 2 * self._most, search.trail)
+            end = settle(control.runtime, self._state, self._step, PATH_LIMIT, 2 * _BUSY, search.trail)
         if end == BALANCED:
             control.ran(*("shortest paths", "growing region")[: 1 + is_wide])
         trail = search.trail[1 : 1 + search.trail[0]]
@@ -79,7 +79,7 @@ class Repair:
         """After `mend`, take an optimum that was found elsewhere. `changed` is for `set_arcs`."""
         self._state.potential[:] = potential
         self.set_arcs(*changed)
-        self._has_room = self._has_room and centre(control.runtime, self._state, self._step, self._most)
+        self._has_room = self._has_room and centre(control.runtime, self._state, self._step, _BUSY)
         self._arcs, self._nodes = [], []
 
 

@@ -12,6 +12,7 @@ from simplex._engine.starts.survey import survey
 
 _BINS = 4  # a node's arcs are dealt into so many bins each way, and a pass takes the best of each bin
 _MOST_ROUNDS = 20  # each costs a pass, and by then the simplex does as well on all arcs
+_FEW = 16  # nodes for each source or sink, from which all their arcs are taken in: they carry all the flow
 _CROWDED = 12  # arcs in use for each node, at which they are too many to find a few at a time
 
 
@@ -24,12 +25,16 @@ _BIN = dtype_of(_Bin)
 
 
 @routine
-def sift_arcs(runtime: Runtime, network: Network, result: Result, penalty: int) -> int:
+def sift_arcs(runtime: Runtime, network: Network, terminals: int, result: Result, penalty: int) -> int:
     """Returns how the run ended, or UNFINISHED with a start in the basis, which must have been empty."""
     nodes, arcs, count, end = len(network.supply), len(network.tail), 0, UNFINISHED
     bins, listed = empty(runtime, 2 * _BINS * nodes, _BIN), empty(runtime, arcs, np.int32)
     for v in range(nodes):
         result.potential[v] = 0
+    if _FEW * terminals < nodes:
+        for arc in range(arcs):
+            listed[count] = arc
+            count += (network.supply[network.tail[arc]] > 0) | (network.supply[network.head[arc]] < 0)
     for turn in range(_MOST_ROUNDS):
         paying = _fill_bins(runtime, network, result, bins, 0 if end == OPTIMAL else 2**63 - 1)
         if turn and not paying:

@@ -35,7 +35,7 @@ ASCENT, ASCENT_TO_BASIS, SCALING, PATIENT_SCALING = range(4)
 _NEARLY, _MOSTLY = 0.01, 0.05
 """An ascent that leaves more of the imbalance, or of the unbalanced nodes, makes a worse start than none."""
 _ASCENT_PASSES, _PASSES_AFTER_AUCTION = 0.25, 2.0  # allowed to an ascent before there is any progress
-_LARGEST_REGION = 0.6  # of the nodes. With more, cost scaling is faster.
+_LARGEST_REGION = 0.6  # of the network. With more, cost scaling is faster.
 _PASSES, _PATIENT_PASSES = 8, 100  # by which the first phase of scaling may be ahead of its progress
 
 
@@ -79,7 +79,7 @@ def _start(
             return likely
         result.tally[0].methods |= REGION
         step, trail = first_step(runtime, network), network.tail[:0]
-        end = settle(runtime, state, step, largest, int(_LARGEST_REGION * nodes), trail)
+        end = settle(runtime, state, step, largest, _LARGEST_REGION, trail)
         if end == SPENT:
             return outlook.SCALABLE
     if end == BALANCED and way == ASCENT and _read_optimum(runtime, network, state, shape.ample, result):

@@ -20,11 +20,6 @@ _RANDOM, _SOLID = 0.7, 1.6
 _HUB = 32  # darts beyond four times the mean, from which a node would mislead
 
 
-@inline
-def is_idle(shape: Survey, nodes: int) -> bool:
-    return shape.terminals + shape.load + shape.gainful < _IDLE * nodes
-
-
 @routine
 def look_out(runtime: Runtime, state: Pseudoflow, shape: Survey) -> int:
     """Scaling pays where the simplex would fill many arcs, or would have no hub to keep its cycles short."""
@@ -33,7 +28,7 @@ def look_out(runtime: Runtime, state: Pseudoflow, shape: Survey) -> int:
         widest = max(widest, degree(state.graph, v))
     hub = _HUB + 4 * len(state.graph.darts) // nodes
     depth = _hops(runtime, state, hub, int(_SOLID * math.log2(nodes))) / math.log2(nodes)
-    if is_idle(shape, nodes):
+    if shape.terminals + shape.load + shape.gainful < _IDLE * nodes:
         return GROWABLE if depth <= _RANDOM else SHALLOW if depth <= _SOLID else DEEP
     is_busy = shape.load + shape.gainful > _BUSY * nodes
     pays = is_busy if widest > hub else depth <= _SOLID or shape.gainful > _BUSY * nodes

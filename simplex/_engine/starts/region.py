@@ -44,7 +44,7 @@ _MARK, _SIZE = dtype_of(_Mark), dtype_of(_Size)
 
 
 class _Region(NamedTuple):
-    """In arrays that have room for the whole network."""
+    """In arrays that have room for all nodes, and for a share of the arcs."""
 
     size: Records[_Size]
     marks: Records[_Mark]
@@ -64,20 +64,20 @@ def first_step(runtime: Runtime, network: Network) -> int:
 
 
 @routine
-def settle(runtime: Runtime, state: Pseudoflow, step: int, largest: int, most: int, trail: Indices) -> int:
+def settle(runtime: Runtime, state: Pseudoflow, step: int, largest: int, share: float, trail: Indices) -> int:
     """Returns BALANCED, or else SPENT with the flow as it was and potentials that are of no use.
 
-    It is SPENT once the region has more than `most` nodes, or a potential passes `largest` in size.
+    It is SPENT once the region passes this share of the nodes or arcs, or a potential `largest` in size.
     """
-    region, sample = _new_region(runtime, state.graph), empty(runtime, 64, np.int64)
+    region, sample = _new_region(runtime, state.graph, share), empty(runtime, 64, np.int64)
     size, highest = region.size[0], 0
     for v in range(len(state.excess)):
         highest = max(highest, abs(state.potential[v]))
         if state.excess[v]:
             _enlist(region, v)
     for _ in range(_MOST_ROUNDS):
-        _join(runtime, state, region, most)
-        if size.nodes > most or highest > min(largest, _LIMIT) or step > _LIMIT:
+        _join(runtime, state, region, int(share * len(state.excess)))
+        if size.joined < size.nodes or highest > min(largest, _LIMIT) or step > _LIMIT:
             return SPENT
         (tail, head, cost, capacity, supply), nodes, arcs = region.network, size.nodes, size.arcs
         network = Network(tail[:arcs], head[:arcs], cost[:arcs], capacity[:arcs], supply[:nodes])
@@ -102,19 +102,19 @@ def settle(runtime: Runtime, state: Pseudoflow, step: int, largest: int, most: i
 
 
 @routine
-def centre(runtime: Runtime, state: Pseudoflow, step: int, most: int) -> int:
+def centre(runtime: Runtime, state: Pseudoflow, step: int, share: float) -> int:
     """Let the idle nodes' potentials lie well inside what their arcs allow, so that few must move later.
 
-    The simplex leaves each at its lowest. Returns False, with no change, if over `most` nodes are busy.
+    The simplex leaves each at its lowest. Returns False, with no change, if over a share of all are busy.
     """
-    region, (darts, _, forward) = _new_region(runtime, state.graph), state.graph
+    region, (darts, _, forward) = _new_region(runtime, state.graph, 0.0), state.graph
     for index in forward:
         dart = darts[index]
         if darts[dart.mate].room and dart.room:
             for v in dart.head, darts[dart.mate].head:
                 if region.marks[v].place == _OUTSIDE:
                     _enlist(region, wide(v))
-    if region.size[0].nodes > most:
+    if region.size[0].nodes > share * len(state.excess):
         return False
     before, change = empty(runtime, len(state.excess), np.int64), region.result.potential
     for v in range(len(before)):
@@ -126,8 +126,8 @@ def centre(runtime: Runtime, state: Pseudoflow, step: int, most: int) -> int:
 
 
 @inline
-def _new_region(runtime: Runtime, graph: Residual) -> _Region:
-    nodes, arcs = len(graph.first) - 1, len(graph.forward)
+def _new_region(runtime: Runtime, graph: Residual, share: float) -> _Region:
+    nodes, arcs = len(graph.first) - 1, int(share * len(graph.forward))
     tail, head = empty(runtime, arcs, np.int32), empty(runtime, arcs, np.int32)
     cost, capacity = empty(runtime, arcs, np.int64), empty(runtime, arcs, np.int64)
     network = Network(tail, head, cost, capacity, empty(runtime, nodes, np.int64))
@@ -147,10 +147,12 @@ def _enlist(region: _Region, v: int) -> None:
 
 @routine
 def _join(runtime: Runtime, state: Pseudoflow, region: _Region, most: int) -> None:
-    """List the new nodes' arcs within the region, and enlist what is tied to them, up to `most` nodes."""
+    """List the new nodes' arcs within the region, and enlist what is tied to them, while there is room."""
     (graph, potential, excess), size = state, region.size[0]
     tail, head, cost, capacity, supply = region.network
     while size.joined < size.nodes <= most:
+        if size.arcs + degree(graph, wide(region.nodes[size.joined])) > len(tail):
+            return
         expect_ahead(graph, region.nodes, size.joined, size.nodes)
         place, v = size.joined, wide(region.nodes[size.joined])
         supply[place], size.joined = excess[v], place + 1

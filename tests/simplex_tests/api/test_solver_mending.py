@@ -15,7 +15,7 @@ from simplex.cli import families
 from tests.simplex_tests.oracle import outcome
 
 
-@pytest.fixture(params=[(0.015, 0.25), (0.015, 1), (50.0, 0.25)])
+@pytest.fixture(params=[(0.015, 0.25), (0.015, 1.0), (50.0, 0.25)])
 def eager(request, monkeypatch):
     monkeypatch.setattr(solver_module, "_KEPT_ARCS", 1)
     monkeypatch.setattr(repair, "_PASSES", request.param[0])
