@@ -49,6 +49,15 @@ def clouds(x, y):
     return solve, partial(solve, amount=0.8), partial(solve, amount="max"), None
 
 
+def lines(rng, shift, masses):
+    """For "max", a fifth of the destinations are gone."""
+    (x, y), solve = rng.normal(size=(2, 100_000)) + np.array([[0], [shift]]), simplex.transport_points
+    whole = partial(solve, x, y, *(masses or ()))
+    supply, demand = masses or np.ones((2, len(x)), int)
+    most = partial(solve, x, y[:80_000], supply, demand[:80_000], amount="max")
+    return whole, partial(whole, amount=0.8), most, partial(whole, amount="any")
+
+
 def networks(network):
     solve, supply = partial(simplex.min_cost_flow, **network), network["supply"]
     is_cut_off = np.isin(network["tail"], np.flatnonzero(supply > 0)[::5])
@@ -64,6 +73,9 @@ def distances(rng, height, width):
 
 CASES = {
     "assignment, 30 × 30": lambda rng: pairings(rng.random((30, 30))),
+    "assignment, 100 × 100, all tied": lambda rng: pairings(
+        np.add.outer(*rng.integers(0, 99, (2, 100)) * 1.0)
+    ),
     "assignment, 200 × 200 distances": lambda rng: pairings(distances(rng, 200, 200)),
     "assignment, 1,000 × 1,000": lambda rng: pairings(rng.random((1000, 1000))),
     "assignment, 1,000 × 1,000 distances": lambda rng: pairings(distances(rng, 1000, 1000)),
@@ -72,6 +84,9 @@ CASES = {
     "transport, 1,000 × 1,000 distances": lambda rng: tables(rng, distances(rng, 1000, 1000)),
     "transport, 20,000 × 20 distances": lambda rng: tables(rng, distances(rng, 20_000, 20)),
     "points, 10,000 a side": lambda rng: clouds(rng.normal(size=(10_000, 2)), rng.normal(1, 1, (10_000, 2))),
+    "a line, 100,000 a side": lambda rng: lines(rng, 0, None),
+    "a line, shifted and weighted": lambda rng: lines(rng, 1, list(rng.dirichlet(np.ones(100_000), 2))),
+    "network, 300 nodes": lambda rng: networks(families.sparse(300, seed=1)),
     "network, 16,000 nodes": lambda rng: networks(families.sparse(16_000, seed=1)),
 }
 

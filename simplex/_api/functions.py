@@ -50,11 +50,11 @@ def min_cost_flow(
     >>> solution.cost, solution.flow.tolist()
     (14, [3, 1, 3])
     """
-    is_plain = lower is amount is node_names is sequence is time_limit is None and method == "simplex"
+    is_plain = lower is node_names is sequence is time_limit is None and method == "simplex"
     if (
         is_plain
         and progress is maximize is allow_surplus is allow_shortage is False
-        and (solution := short.route(tail, head, cost, supply, capacity)) is not None
+        and (solution := short.route(tail, head, cost, supply, capacity, amount)) is not None
     ):
         return solution
     started = now()

@@ -15,7 +15,7 @@ import numpy as np
 from ettree._arrays import Array, Floats, Integers
 from ettree._compile import bound
 from ettree._host import Host
-from simplex._engine.contract import START_ARCS
+from simplex._engine.contract import ALL, FREE_AMOUNT, MOST, START_ARCS
 from simplex._engine.pairing.answer import HEADER, PAIRS, RUNS, Wish, answer_size
 from simplex._engine.tables.answer import FIGURES, PIVOTS
 from simplex._model import AssignmentProblem, FlowProblem, TransportProblem
@@ -32,6 +32,7 @@ _HOST = Host()
 _ADDRESS = id(_HOST)
 _new, _empty, _ARRAY = object.__new__, np.empty, np.ndarray
 _INT64, _INT32, _NOTHING = np.dtype(np.int64), np.dtype(np.int32), np.empty(0, np.int64)
+_AMOUNTS = {None: ALL, MAX: MOST, ANY: FREE_AMOUNT}
 _UINT64 = np.dtype(np.uint64)
 EPSILON: dict[np.dtype, float] = {
     np.dtype("f8"): 2.0**-52,
@@ -89,6 +90,18 @@ def assign(cost: Array, maximize: bool, wish: Wish | None = None) -> AssignmentS
     solution.cost = total if cost.dtype.kind == "f" else int(total)
     solution._short = read_pairs, answer, count, cost, maximize, wish
     return solution
+
+
+def pair_up(cost: Array, maximize: bool) -> tuple[Array, Array] | None:
+    """Only the rows and the columns of `assign`, for a small matrix that is not empty."""
+    pair = _PAIR.get(cost.dtype)
+    if pair is None or cost.ndim != 2 or not cost.flags.forc:
+        return (found.rows, found.columns) if (found := assign(cost, maximize)) else None
+    height, width = cost.shape
+    count = height if height < width else width
+    answer = _empty(HEADER + (RUNS - 1) * count + height + width, _INT64)
+    total, middle = pair(_ADDRESS, cost, bool(maximize), answer), HEADER + count
+    return (answer[HEADER:middle], answer[middle : middle + count]) if total == total else None
 
 
 def widened(values: Array) -> Array | None:
@@ -184,7 +197,7 @@ def read_plan(
     )
 
 
-def route(tail: Any, head: Any, cost: Any, supply: Any, capacity: Any) -> FlowSolution | None:
+def route(tail: Any, head: Any, cost: Any, supply: Any, capacity: Any, amount: Any) -> FlowSolution | None:
     """Only for a network that is too small for the starts, and so for copies to matter."""
     rooms = _NOTHING if capacity is None else capacity
     if not type(tail) is type(head) is type(cost) is type(supply) is type(rooms) is _ARRAY:
@@ -200,23 +213,25 @@ def route(tail: Any, head: Any, cost: Any, supply: Any, capacity: Any) -> FlowSo
         return None
     if capacity is not None and capacity.shape != shape:
         return None
-    answer, given = (
-        _empty(arcs + nodes + 2, _INT64),
-        (tail.copy(), head.copy(), cost.copy(), supply.copy(), rooms.copy()),
-    )
-    if not _route(_ADDRESS, *given, answer):
+    if amount is None or isinstance(amount, str):
+        asked = _AMOUNTS.get(amount)
+    else:
+        asked = amount if type(amount) is int and 0 <= amount < 2**62 else None
+    answer = _empty(arcs + (2 * nodes if asked == MOST else nodes) + 2, _INT64)
+    given = tail.copy(), head.copy(), cost.copy(), supply.copy(), rooms.copy()
+    if asked is None or not _route(_ADDRESS, *given, asked, answer):
         return None
     total, pivots = answer[-2:].tolist()
-    solution = FlowSolution._deferred(total, partial(_routed, answer, *given[: 4 if capacity is None else 5]))
+    solution = FlowSolution._deferred(
+        total, partial(_routed, answer, amount, *given[: 4 if capacity is None else 5])
+    )
     solution.flow, solution.pivots, solution.methods = answer[:arcs], pivots, ("simplex",)
-    solution.potential = answer[arcs:-2]
+    solution.potential = answer[arcs : arcs + nodes]
     return solution
 
 
-def _routed(answer: Integers, *arguments: Array) -> Optimum:
-    problem = FlowProblem(*arguments)
-    flow, potential = (
-        Pieces([Piece(answer[: problem.arcs], 0)]),
-        Pieces([Piece(answer[problem.arcs : -2], 0)]),
-    )
-    return Optimum(problem, answer.item(-2), flow, potential)
+def _routed(answer: Integers, amount: Any, *arguments: Array) -> Optimum:
+    problem = FlowProblem(*arguments, amount=amount)
+    flow, potential, behind = np.split(answer[:-2], [problem.arcs, problem.arcs + problem.nodes])
+    found = Optimum(problem, answer.item(-2), Pieces([Piece(flow, 0)]), Pieces([Piece(potential, 0)]))
+    return found._replace(cut=np.flatnonzero(behind)) if amount == MAX else found

@@ -21,6 +21,9 @@ CUT_LIMIT = 2**61
 PATH_LIMIT = 2**60
 """No path may cost more than this."""
 
+ALL, MOST, FREE_AMOUNT = -1, -2, -3
+"""In place of a number, for how much is to be shipped."""
+
 START_ARCS = 20_000
 """With fewer, the search for a start costs more than the pivots that it saves."""
 

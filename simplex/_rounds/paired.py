@@ -9,8 +9,8 @@ import numpy as np
 
 from ettree._arrays import Array, Integers
 from ettree._host import Host
-from simplex._engine.contract import ROOT, Forest
-from simplex._engine.pairing.answer import ALL, AUCTION, HEADER, MOST, PAIRS, RUNS, SWAPPED, Wish
+from simplex._engine.contract import ALL, MOST, ROOT, Forest
+from simplex._engine.pairing.answer import AUCTION, HEADER, PAIRS, RUNS, SWAPPED, Wish
 from simplex._model import CostTable, Shipments, TransportProblem
 from simplex._model.amount import ANY, MAX
 from simplex._model.results import Witness

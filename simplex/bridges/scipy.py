@@ -26,8 +26,8 @@ def linear_sum_assignment(cost_matrix: Any, maximize: bool = False) -> tuple[Arr
     >>> linear_sum_assignment([[4, 1, 3], [2, 0, 5], [3, 2, 2]])
     (array([0, 1, 2]), array([1, 0, 2]))
     """
-    is_small = type(cost_matrix) is np.ndarray and cost_matrix.size <= _IN_ORDER_CELLS
-    rows, columns = (is_small and short.assign(cost_matrix, maximize)) or _assign_any(cost_matrix, maximize)
+    is_small = type(cost_matrix) is np.ndarray and 0 < cost_matrix.size <= _IN_ORDER_CELLS
+    rows, columns = (is_small and short.pair_up(cost_matrix, maximize)) or _assign_any(cost_matrix, maximize)
     return rows, columns
 
 

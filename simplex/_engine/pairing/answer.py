@@ -18,8 +18,6 @@ from typing import NamedTuple
 TOTAL, AUCTION, SWAPPED, PAIRS, THRESHOLD, HEADER = range(6)
 RUNS = 5
 
-ALL, MOST = -1, -2
-
 
 class Wish(NamedTuple):
     pairs: int

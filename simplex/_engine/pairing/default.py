@@ -23,9 +23,10 @@ from ettree._compile import (
     wide,
 )
 from ettree._compile.lanes import WIDTH, lesser, splat, store
+from simplex._engine.contract import ALL, MOST
 from simplex._engine.matrix import Matrix, entries, entry, is_valid, is_whole, least_value, rising_limits
 from simplex._engine.pairing import auction, counted, dense, partial, rising, sparse
-from simplex._engine.pairing.answer import ALL, AUCTION, MOST, SWAPPED, TOTAL, Wish
+from simplex._engine.pairing.answer import AUCTION, SWAPPED, TOTAL, Wish
 from simplex._engine.pairing.lists import LENGTH, Lists, new_lists, renew
 from simplex._engine.pairing.result import lists_clear_bars, write_answer
 from simplex._engine.pairing.state import (

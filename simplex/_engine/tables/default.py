@@ -7,7 +7,7 @@ import numpy as np
 
 from ettree._arrays import Array, Floats
 from ettree._compile import Runtime, empty, flat, inline, kernel, own_runtime, routine, wide
-from simplex._engine.contract import Forest
+from simplex._engine.contract import ALL, Forest
 from simplex._engine.matrix import Matrix, is_valid, is_whole, rising_limits
 from simplex._engine.pairing import answer as pairs
 from simplex._engine.pairing.default import pair
@@ -149,7 +149,7 @@ def _has_one_mass(plan: Plan, amounts: Amounts) -> bool:
 @routine
 def _pair(runtime: Runtime, matrix: Matrix, plan: Plan, goal: Goal) -> bool:
     """As an assignment, of the nearest number of pairs. The amounts tell whether that is the plan."""
-    height, width, wish = plan.height, matrix.width, pairs.Wish(wide(pairs.ALL), np.inf)
+    height, width, wish = plan.height, matrix.width, pairs.Wish(wide(ALL), np.inf)
     if plan.bypass < np.inf:
         wish = pairs.Wish(wish.pairs, -plan.bypass)
     elif is_partial(plan):

@@ -47,7 +47,7 @@ def spoil(rng, arrays, values):
 EXTREME = {"i": [-1, 9, 2**53 + 1, 2**61, 2**63 - 1, -(2**63)], "f": [-1, np.nan, np.inf, -np.inf, 1e30, 0]}
 
 
-@settings(max_examples=400)
+@settings(max_examples=250)
 @given(generators)
 def test_networks(rng):
     nodes, arcs = rng.integers(1, 7), rng.integers(0, 25)
@@ -64,6 +64,17 @@ def test_networks(rng):
     assert result_of(lambda: simplex.min_cost_flow(**arrays)) == result_of(
         lambda: simplex.solve(simplex.FlowProblem(**arrays))
     )
+    arrays |= {"supply": rng.integers(-6, 7, nodes), "amount": [int(rng.integers(9)), "max", "any"][arcs % 3]}
+    short, usual = (
+        lambda: simplex.min_cost_flow(**arrays),
+        lambda: simplex.solve(simplex.FlowProblem(**arrays)),
+    )
+    assert _totals(result_of(short)) == _totals(result_of(usual))
+
+
+def _totals(result):
+    """Partial plans may differ among ties."""
+    return result if isinstance(result, tuple) else [each[:2] for each in result]
 
 
 @settings(max_examples=400)
