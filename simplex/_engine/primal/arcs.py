@@ -3,7 +3,7 @@
 from typing import NamedTuple
 
 from ettree._arrays import Int32, Int64, Integers, Records, UInt32, dtype_of
-from ettree._compile import Runtime, empty, inline, zeros
+from ettree._compile import Runtime, empty, inline, spend, zeros
 from simplex._engine.contract import FULL, Network, States
 
 CHUNK = 8
@@ -61,6 +61,7 @@ def new_arcs(runtime: Runtime, network: Network, states: States) -> Arcs:
         residual.origin = network.tail[arc]
         residual.target = network.head[arc] if usable else network.tail[arc]
         residual.cost = network.cost[arc] if usable else 0
+    spend(runtime, 4 * len(states), 0)
     return Arcs(residuals, network.capacity, states, empty(runtime, len(network.supply), _EDGE))
 
 

@@ -10,13 +10,14 @@ from typing import NamedTuple
 import numpy as np
 
 from ettree._arrays import Int32, Int64, Integers, Records, Unsigned, dtype_of
-from ettree._compile import Runtime, empty, free, inline, step, zeros
+from ettree._compile import Runtime, empty, free, inline, spend, step, zeros
 from ettree._kernels import walk
 from simplex._engine.contract import BASIC, EMPTY, NO_ARC, UNLIMITED, Basis, Network
 from simplex._engine.primal.arcs import Arcs, turn
 from simplex._engine.primal.result import Result
 
 _PINNED = 2**30  # a degree that peeling never brings down to one
+_PASS = 10  # the work of a pass, for each node
 
 
 class _Node:
@@ -59,12 +60,16 @@ def plant(
                 _count(nodes, network, arc, 1)
             elif network.capacity[arc] < UNLIMITED:
                 _fill(network, arcs, nodes, arc)
+    spend(runtime, 2 * len(network.tail) + _PASS * count, 0)
     _peel(network, nodes, upward)
+    spend(runtime, _PASS * count, 0)
     for v in upward:
         _hang(network, arcs, tree, nodes, v)
+    spend(runtime, _PASS * count, 0)
     layout = new_layout(runtime, count)
     _write_tour(arcs, tree, nodes, upward, layout, penalty)
     free(runtime, nodes, upward)
+    spend(runtime, _PASS * count, 0)
     return layout
 
 

@@ -22,6 +22,8 @@ _WIDEST = 2048  # of a ring's blocks. A B-tree is slower than narrower ones, but
 _EXCUSED = (
     2048  # more blocks of the widest ring for a pivot that prices as many arcs: a B-tree is slow to read
 )
+_CACHED_NODES = 2**17  # with more, all work waits for memory, and takes several times as long
+_PIECES = 4  # of a slice, each with its pause, where that is so
 _CRAMPED = UNFINISHED - 1
 _INDEX_COST = 8  # listing an arc at both its ends takes as long as pricing it this often
 _LONG_CYCLE = 150  # from this mean length of a cycle on, the link-cut tree is faster than walking
@@ -84,14 +86,18 @@ def _run(
 ) -> tuple[int, Pricing]:
     """Pivot to the end, or until the tour is _CRAMPED: a slice has taken more than so many steps a pivot."""
     (network, arcs, tree, forest, result, most), tally = run, run.result.tally[0]
-    budget, walking = _FIRST_SLICE, True
+    budget, walking, is_large = _FIRST_SLICE, True, len(network.supply) > _CACHED_NODES
     while True:
         made, passed, walked, spent = tally.pivots, tally.tour_steps, tally.cycle_arcs, work(tally)
         priced, idle, climbed = tally.priced, tally.degenerate, tally.path_steps
-        if walking:
-            end = pivots(runtime, arcs, tree, tours, pricing, result.tally, budget)
-        else:
-            end = pivots(runtime, arcs, forest, tours, pricing, result.tally, budget)
+        end = PAUSED
+        while end == PAUSED and work(tally) - spent < budget:
+            spend(runtime, SLICE if is_large else 0, 0)
+            piece = budget // _PIECES + 1 if is_large else budget
+            if walking:
+                end = pivots(runtime, arcs, tree, tours, pricing, result.tally, piece)
+            else:
+                end = pivots(runtime, arcs, forest, tours, pricing, result.tally, piece)
         made, passed, walked = tally.pivots - made, tally.tour_steps - passed, tally.cycle_arcs - walked
         spend(runtime, work(tally) - spent, made)
         excused = min(tally.priced - priced, _EXCUSED * made) if is_widest else 0
