@@ -134,9 +134,15 @@ def split_values(values: Any) -> tuple[Vertices, Any]:
     return Vertices(len(values)), values
 
 
+def _is_numeric(dtype: object) -> bool:
+    return isinstance(dtype, np.dtype) and dtype.kind in "iuf"
+
+
 def edge_columns(edges: Any, widths: tuple[int, ...], form: str) -> list[Array]:
     """The columns of a list of edges, each with one of these lengths. What is left out is 0."""
     if hasattr(edges, "columns"):  # a data frame, whose columns differ in dtype
+        if len(edges.columns) == max(widths) and all(map(_is_numeric, edges.dtypes)):
+            return [column.to_numpy() for _, column in edges.items()]
         edges = edges.itertuples(index=False)
     if isinstance(edges, np.ndarray) and type(edges) is not np.ndarray:  # with a mask, or a matrix
         edges = edges.tolist() if np.ma.is_masked(edges) else np.asarray(edges)
@@ -148,6 +154,8 @@ def edge_columns(edges: Any, widths: tuple[int, ...], form: str) -> list[Array]:
                 columns[i] = columns[i] if refused.any() else whole
         return columns + [np.zeros(len(edges), np.int64)] * (max(widths) - len(columns))
     rows = list(edges)
+    if set(map(type, rows)) <= {tuple, list} and set(map(len, rows)) == {max(widths)}:
+        return [_numbers.column(list(map(operator.itemgetter(i), rows))) for i in range(max(widths))]
     for i, row in enumerate(rows):
         if not hasattr(plain(row), "__len__") or isinstance(row, str) or len(row) not in widths:
             raise ForestError(f"Edge {i} is {row!r}, but an edge is {form}.")

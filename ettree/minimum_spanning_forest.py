@@ -5,13 +5,17 @@ import itertools
 import math
 import struct
 import threading
-from collections.abc import Callable, Hashable, Iterable
+from collections.abc import Hashable, Iterable
 from fractions import Fraction
 from typing import Any, NamedTuple
 
+import numpy as np
+
 from ettree import _networkx, _numbers
+from ettree._arrays import Array, Integers
 from ettree._compile import bound
 from ettree._kernels import spanning
+from ettree._kernels.arithmetic import INT_MAX
 from ettree._kernels.edge_table import NONE
 from ettree._kernels.spanning import CONNECTED, OFFER, REWEIGH, RIVAL, SPARE, WITHDRAW
 from ettree._kernels.spares import NO_EDGE
@@ -19,21 +23,20 @@ from ettree._pickling import Content, Pickled
 from ettree._vertices import Vertex, Vertices, edge_columns, number_ends
 from ettree.errors import UnknownEdge, UnknownVertex, ValueOverflow
 
+_BITS = 1074  # after the point, which hold any float
+
+
+def _units(weight: float) -> int:
+    """In the last of those bits, so that sums do not round."""
+    numerator, denominator = weight.as_integer_ratio()
+    return numerator << _BITS + 1 - denominator.bit_length()
+
 
 class Exchange(NamedTuple):
     """What a change did to the forest: the edge that `entered` and the edge that `left`, each or None."""
 
     entered: int | None = None
     left: int | None = None
-
-
-class _Edge(NamedTuple):
-    """Edges sort by weight, and then by age."""
-
-    weight: float
-    number: int
-    v: int
-    w: int
 
 
 class MinimumSpanningForest(Pickled):
@@ -55,36 +58,51 @@ class MinimumSpanningForest(Pickled):
         self._lock = threading.RLock()
         self._vertices = Vertices(n)
         self._floats = self._huge_integers = False
-        *ends, weights = edge_columns(edges, (3,), "(v, w, weight)")
-        tails, heads = (end.tolist() for end in number_ends(self._vertices, *ends))
-        checked = [self._checked_weight(x, f"The weight of edge {i}") for i, x in enumerate(weights.tolist())]
-        self._start(list(map(_Edge, checked, itertools.count(), tails, heads)), len(checked), sorted)
+        *ends, given = edge_columns(edges, (3,), "(v, w, weight)")
+        ends, (weights, keys) = number_ends(self._vertices, *ends), self._checked_weights(given)
+        self._start(np.arange(len(keys)), ends, weights, keys, np.argsort(keys, kind="stable"))
 
-    def _start(self, edges: list[_Edge], next_number: int, order: Callable[..., list[_Edge]]) -> None:
-        self._edges = {edge.number: edge for edge in edges}
-        self._next_number = next_number
-        self._last = Exchange()
-        self._build(order(edges))
-        self._total: int | Fraction = sum(_numbers.exact(self._edges[e].weight) for e in self.tree_edges())
+    def _start(
+        self, numbers: Integers, ends: list[Array], weights: list[Any], keys: Integers, order: Integers
+    ) -> None:
+        self._next_number, self._last = len(numbers), Exchange()
+        self._build(numbers, ends, weights, keys, order)
+        self._total = sum(map(_units, map(self._weights.__getitem__, self._tree_places().tolist())))
 
-    def _build(self, edges: list[_Edge]) -> None:
-        """Kruskal's algorithm on edges in order, with room for half as much again."""
-        vertices, places = (3 * count // 2 + 8 for count in (self._vertices.count, len(edges)))
-        weights, numbers, tails, heads = zip(*edges, strict=True) if edges else [()] * 4
-        columns = {"key": list(map(self._key, weights)), "number": numbers, "v": tails, "w": heads}
-        self._forest = spanning.new_spanning(vertices, places, columns)
+    def _build(
+        self, numbers: Integers, ends: list[Array], weights: list[Any], keys: Integers, order: Integers
+    ) -> None:
+        """Kruskal's algorithm on the edges in this order, with room for half as much again."""
+        vertices, places = (3 * count // 2 + 8 for count in (self._vertices.count, len(keys)))
+        columns = {"key": keys, "number": numbers, "v": ends[0], "w": ends[1]}
+        self._forest = spanning.new_spanning(vertices, places, columns, order)
         self._records = self._forest.spares.edges
         self._run = bound(spanning.run, functools.partial(setattr, self, "_run"))
-        self._places = {number: place for place, number in enumerate(numbers, 1)}
-        self._unused = list(range(places - 1, len(edges), -1))
-        self._slots, self._numbers = self._records["slot"], self._records["number"]
+        self._places = dict(zip(numbers.tolist(), itertools.count(1)))
+        self._weights = [0, *weights]  # by place, as they were given
+        self._unused: list[int] = []  # of the places in that list
+        self._slots, self._numbers, self._sort_keys = (self._records[x] for x in ("slot", "number", "key"))
         self._keyed_as_floats = self._floats
 
     def _make_room(self) -> None:
         """For one more vertex or edge, and for floats once there are any."""
-        is_full = not self._unused or self._vertices.count == len(self._forest.held)
+        is_full = len(self._places) + 1 == len(self._slots) or self._vertices.count == len(self._forest.held)
         if is_full or self._keyed_as_floats != self._floats:
-            self._build(sorted(self._edges.values(), key=lambda edge: not self._in_tree(edge)))
+            edges, weights = self._listed()
+            order = np.argsort(edges["slot"] == SPARE, kind="stable")
+            self._build(edges["number"], [edges["v"], edges["w"]], weights, self._keys(weights), order)
+
+    def _listed(self) -> tuple[Array, list[Any]]:
+        """The records and the weights of all the edges, by rising number."""
+        places = list(self._places.values())
+        return np.asarray(self._records)[places], list(map(self._weights.__getitem__, places))
+
+    def _keys(self, weights: Any) -> Integers:
+        """`_key` for each."""
+        if not self._floats:
+            return np.asarray(weights, np.int64)
+        bits = np.asarray(weights, np.float64).view(np.int64)
+        return np.where(bits < 0, -(bits & INT_MAX), bits)
 
     def _key(self, weight: float) -> int:
         """An integer in the order of the weights."""
@@ -108,14 +126,16 @@ class MinimumSpanningForest(Pickled):
         return graph
 
     def __repr__(self) -> str:
-        edges = f"{len(self.tree_edges()):,} of {len(self._edges):,} edges"
+        edges = f"{len(self.tree_edges()):,} of {len(self._places):,} edges"
         return f"<MinimumSpanningForest: {edges}, weight {self.weight}>"
 
     @property
     def weight(self) -> Any:
         """The forest's weight: exact for integers, and correctly rounded for floats. O(1)."""
         with self._lock:
-            return _numbers.nearest(self._total) if self._floats else self._total
+            return (
+                _numbers.nearest(Fraction(self._total, 1 << _BITS)) if self._floats else self._total >> _BITS
+            )
 
     @property
     def last_exchange(self) -> Exchange:
@@ -132,35 +152,38 @@ class MinimumSpanningForest(Pickled):
     def add_edge(self, v: Vertex, w: Vertex, weight: Any) -> int:
         """Add an edge to the graph, and return its number."""
         with self._lock:
-            ends = self._number(v), self._number(w)
-            edge = _Edge(self._checked_weight(weight), self._next_number, *ends)
+            ends, number = (self._number(v), self._number(w)), self._next_number
+            weight = self._checked_weight(weight)
             self._make_room()
+            if not self._unused:
+                self._unused.append(len(self._weights))
+                self._weights.append(0)
+            place = self._places[number] = self._unused.pop()
+            self._records[place] = 0, number, *ends, SPARE, 0
             self._next_number += 1
-            self._last = self._offer(edge)
-            return edge.number
+            self._last = self._offer(place, weight)
+            return number
 
     def remove_edge(self, edge: int) -> Exchange:
         """Remove an edge from the graph."""
         with self._lock:
-            old = self._known(edge)
-            self._last = self._withdraw(old)
-            del self._edges[old.number]
+            self._last = self._withdraw(self._place(edge))
+            self._unused.append(self._places.pop(edge))
             return self._last
 
     def set_weight(self, edge: int, weight: Any) -> Exchange:
         """Change an edge's weight."""
         with self._lock:
-            old = self._known(edge)
-            new = old._replace(weight=self._checked_weight(weight))
+            old, new = self._weights[self._place(edge)], self._checked_weight(weight)
             self._make_room()
-            if self._in_tree(old) and (new.weight <= old.weight or new.weight <= self.weight_range(edge)[1]):
-                place, self._last = self._places[old.number], Exchange()
-                self._records["key"][place], self._edges[old.number] = self._key(new.weight), new
+            place = self._place(edge)
+            if self._in_tree(place) and (new <= old or new <= self.weight_range(edge)[1]):
+                self._weigh(place, new)
                 self._run(self._forest, REWEIGH, place, 0)
-                self._total += _numbers.exact(new.weight) - _numbers.exact(old.weight)
+                self._last, self._total = Exchange(), self._total + _units(new) - _units(old)
             else:
-                left, entered = self._withdraw(old), self._offer(new)  # at most one changes the forest
-                self._last = entered if left.left is None else left
+                left, entered = self._withdraw(place), self._offer(place, new)
+                self._last = entered if left.left is None else left  # at most one changes the forest
             return self._last
 
     def replacement(self, edge: int) -> int | None:
@@ -170,7 +193,7 @@ class MinimumSpanningForest(Pickled):
         heaviest on its cycle, in O(log n) amortised.
         """
         with self._lock:
-            return self._ask(RIVAL, self._places[self._known(edge).number])
+            return self._number_at(self._run(self._forest, RIVAL, self._place(edge), 0))
 
     def weight_range(self, edge: int) -> tuple[Any, Any]:
         """The weights, ends included, that an edge may take with no change to the forest.
@@ -181,63 +204,64 @@ class MinimumSpanningForest(Pickled):
             other = self.replacement(edge)
             if other is None:
                 return -math.inf, math.inf
-            limit = self._edges[other].weight
+            limit = self._weights[self._places[other]]
             return (-math.inf, limit) if self.in_tree(edge) else (limit, math.inf)
 
     def in_tree(self, edge: int) -> bool:
         """Whether an edge is in the forest. O(1)."""
         with self._lock:
-            return self._in_tree(self._known(edge))
+            return self._in_tree(self._place(edge))
 
     def edge(self, edge: int) -> tuple[Vertex, Vertex, Any]:
         """An edge's ends and weight. O(1)."""
-        known = self._known(edge)
-        return self._vertices.name(known.v), self._vertices.name(known.w), known.weight
+        with self._lock:
+            place = self._place(edge)
+            v, w = (self._vertices.name(self._records[end].item(place)) for end in "vw")
+            return v, w, self._weights[place]
 
     def edges(self) -> list[int]:
         """The numbers of all the graph's edges, in rising order."""
         with self._lock:
-            return list(self._edges)
+            return list(self._places)
 
     def tree_edges(self) -> list[int]:
         """The numbers of the forest's edges, in rising order."""
         with self._lock:
-            return sorted(self._numbers[self._forest.held[self._forest.held != NO_EDGE]].tolist())
+            return np.sort(self._numbers[self._tree_places()]).tolist()
 
     def connected(self, v: Vertex, w: Vertex) -> bool:
         """Whether a path joins v and w. O(log n) amortised."""
         with self._lock:
             return bool(self._run(self._forest, CONNECTED, self._number(v), self._number(w)))
 
-    def _ask(self, code: int, place: int) -> int | None:
-        answer = self._run(self._forest, code, place, 0)
-        return None if answer == NO_EDGE else self._numbers.item(answer)
+    def _tree_places(self) -> Array:
+        return self._forest.held[self._forest.held != NO_EDGE]
 
-    def _offer(self, edge: _Edge) -> Exchange:
-        place = self._places[edge.number] = self._unused.pop()
-        self._edges[edge.number] = edge
-        self._records[place] = self._key(edge.weight), *edge[1:], SPARE, 0
-        left = self._ask(OFFER, place)
-        return self._counted(edge.number, left) if self._in_tree(edge) else Exchange()
+    def _number_at(self, place: int) -> int | None:
+        return None if place == NO_EDGE else self._numbers.item(place)
 
-    def _withdraw(self, edge: _Edge) -> Exchange:
-        was_in_tree, place = self._in_tree(edge), self._places.pop(edge.number)
-        self._unused.append(place)
-        entered = self._ask(WITHDRAW, place)
-        return self._counted(entered, edge.number) if was_in_tree else Exchange()
+    def _weigh(self, place: int, weight: float) -> None:
+        self._weights[place], self._sort_keys[place] = weight, self._key(weight)
 
-    def _counted(self, entered: int | None, left: int | None) -> Exchange:
-        for number, sign in (entered, 1), (left, -1):
-            if number is not None:
-                self._total += sign * _numbers.exact(self._edges[number].weight)
-        return Exchange(entered, left)
+    def _offer(self, place: int, weight: float) -> Exchange:
+        self._weigh(place, weight)
+        left = self._run(self._forest, OFFER, place, 0)
+        return self._counted(place, left) if self._in_tree(place) else Exchange()
 
-    def _in_tree(self, edge: _Edge) -> bool:
-        return self._slots.item(self._places[edge.number]) != SPARE
+    def _withdraw(self, place: int) -> Exchange:
+        was_in_tree, entered = self._in_tree(place), self._run(self._forest, WITHDRAW, place, 0)
+        return self._counted(entered, place) if was_in_tree else Exchange()
 
-    def _known(self, number: int) -> _Edge:
+    def _counted(self, entered: int, left: int) -> Exchange:
+        self._total += _units(self._weights[entered]) - _units(self._weights[left])
+        return Exchange(self._number_at(entered), self._number_at(left))
+
+    def _in_tree(self, place: int) -> bool:
+        return self._slots.item(place) != SPARE
+
+    def _place(self, number: int) -> int:
         try:
-            return self._edges[number]
+            return self._places[number]
         except (KeyError, TypeError):
             raise UnknownEdge(
                 f"There is no edge {number!r}; an edge is the number that add_edge gave."
@@ -258,13 +282,24 @@ class MinimumSpanningForest(Pickled):
         self._floats, self._huge_integers = floats, huge
         return weight
 
+    def _checked_weights(self, given: Array) -> tuple[list[Any], Integers]:
+        """And their keys. Among machine numbers a fault is at an extreme, which for NumPy a NaN is too."""
+        weights = given.tolist()
+        is_plain = weights and given.dtype.kind in "iuf" and given.itemsize <= 8
+        for i in (given.argmin(), given.argmax()) if is_plain else range(len(weights)):
+            weights[i] = self._checked_weight(weights[i], f"The weight of edge {i}")
+        return weights, self._keys(given if is_plain else weights)
+
     def _content(self) -> Content:
-        edges = [(*edge, self._in_tree(edge)) for edge in self._edges.values()]
+        records, weights = self._listed()
+        columns = records["number"], records["v"], records["w"], records["slot"] != SPARE
+        edges = list(zip(weights, *(column.tolist() for column in columns), strict=True))
         return {"n": self._vertices.content(), "edges": edges, "next_number": self._next_number}
 
     def _restore(self, content: Content) -> None:
         MinimumSpanningForest.__init__(self, content["n"])
-        edges = [_Edge(self._checked_weight(x), number, v, w) for x, number, v, w, _ in content["edges"]]
-        spare = {number for _, number, _, _, in_tree in content["edges"] if not in_tree}
-        forest_first = functools.partial(sorted, key=lambda edge: edge.number in spare)
-        self._start(edges, content["next_number"], forest_first)
+        given, *columns = ([edge[i] for edge in content["edges"]] for i in range(5))
+        numbers, tails, heads, in_tree = np.array(columns, np.int64)
+        weights, keys = self._checked_weights(_numbers.column(given))
+        self._start(numbers, [tails, heads], weights, keys, np.argsort(-in_tree, kind="stable"))
+        self._next_number = content["next_number"]

@@ -6,13 +6,13 @@ A link-cut tree finds the heaviest edge of a cycle, and `spares` the lightest ac
 An edge has a *place* in `edges`, from 1. While it is in the forest it also has a *slot*.
 """
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Mapping
 from typing import NamedTuple
 
 import numpy as np
 
-from ettree._arrays import Indices, Integers, Unsigned, dtype_of
-from ettree._compile import inline, kernel, step, wide
+from ettree._arrays import Array, Indices, Integers, Unsigned, dtype_of
+from ettree._compile import inline, kernel, prefetch, step, wide
 from ettree._kernels import blocked_tour, link_cut, spares
 from ettree._kernels.arithmetic import INT_MAX
 from ettree._kernels.edge_table import leader
@@ -25,6 +25,8 @@ OFFER, WITHDRAW, REWEIGH, RIVAL, CONNECTED = range(5)
 SPARE = -1
 """In place of a slot."""
 
+_AHEAD = 16  # edges
+
 
 class Spanning(NamedTuple):
     spares: Spares
@@ -34,16 +36,16 @@ class Spanning(NamedTuple):
     """The place of the edge in each slot."""
 
 
-def new_spanning(vertices: int, places: int, columns: Mapping[str, Sequence[int]]) -> Spanning:
-    """Kruskal's algorithm on edges in the order given, which take the places from 1 on. O(places)."""
-    edges, count = np.zeros(places, dtype_of(Edge)), len(columns["key"])
+def new_spanning(vertices: int, places: int, columns: Mapping[str, Array], order: Integers) -> Spanning:
+    """Kruskal's algorithm in an order of the edges, which take the places from 1 on. O(places)."""
+    edges = np.zeros(places, dtype_of(Edge))
     edges[NO_EDGE] = INT_MAX, INT_MAX, 0, 0, SPARE, 0
     for field, column in columns.items():
-        edges[field][1 : count + 1] = column
+        edges[field][1 : len(order) + 1] = column
     paths = link_cut.new_link_cut(vertices + 1, EXTREMES)
     forest = Spanning(spares.new_spares(3 * vertices + 1, edges), paths, np.zeros(vertices, np.int32))
     following = np.arange(3 * vertices + 1 + 2 * places, dtype=np.uint32)
-    _build(forest, count, np.arange(vertices, dtype=np.int64), following)
+    _build(forest, order + np.int64(1), np.arange(vertices, dtype=np.int64), following)
     return forest
 
 
@@ -54,11 +56,12 @@ def _crossing(forest: Spanning, slot: int) -> int:
 
 
 @kernel
-def _build(forest: Spanning, count: int, leaders: Integers, following: Unsigned) -> None:
+def _build(forest: Spanning, order: Integers, leaders: Integers, following: Unsigned) -> None:
     """The tour is first a ring of `following`. A slot goes by the leader that its edge has done away with."""
     root, tour = len(leaders), forest.spares.tour
     blocked.with_top(tour, item(tour, root), 1)
-    for place in range(1, count + 1):
+    for i, place in enumerate(order):
+        prefetch(forest.spares.edges, order[min(i + _AHEAD, len(order) - 1)])
         edge = forest.spares.edges[place]
         one, other = leader(leaders, wide(edge.v)), leader(leaders, wide(edge.w))
         edge.slot = SPARE if one == other else one

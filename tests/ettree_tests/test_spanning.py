@@ -6,6 +6,8 @@ import pickle
 import random
 
 import networkx as nx
+import numpy as np
+import pandas as pd
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
@@ -152,6 +154,24 @@ def test_a_cut_between_two_halves_takes_sublinear_work(heavy):
             assert mst.remove_edge(mst.add_edge(*edge)).entered == (2 * len(inside) if heavy else None)
         steps.append(mst._forest.spares.tour.state["steps"].item() - before)
     assert steps[1] < 20 ** (2 / 3) * steps[0]
+
+
+@pytest.mark.parametrize("form", [list, np.array, pd.DataFrame])
+@pytest.mark.parametrize("scale", [1, 0.1, 5e-324])
+def test_many_edges_at_once_give_the_forest_that_one_by_one_do(form, scale):
+    rng = random.Random(0)
+    edges = [(rng.randrange(40), rng.randrange(40), rng.randrange(-9, 9) * scale) for _ in range(90)]
+    whole, grown = MinimumSpanningForest(40, form(edges)), MinimumSpanningForest(40)
+    for edge in edges:
+        grown.add_edge(*edge)
+    assert repr([whole.edge(i) for i in whole.edges()]) == repr(edges)
+    assert whole.weight == grown.weight == math.fsum(spanning_edges(edges))
+
+
+@pytest.mark.parametrize("bad", [math.nan, math.inf, -math.inf, np.uint64(2**63)])
+def test_a_bad_weight_in_an_array_is_named(bad):
+    with pytest.raises(ForestError, match="weight of edge 1"):
+        MinimumSpanningForest(2, np.array([(0, 1, 3), (0, 1, bad), (0, 1, 5)], type(bad)))
 
 
 def test_a_weight_past_floats_is_infinite():
