@@ -163,13 +163,18 @@ accumulate = by_number(_accumulate_wide, _accumulate_float)
 @inline
 def shift(node: Node, amount: Number) -> None:
     """Add to every value in a subtree."""
-    node.pending = plus(node.pending, amount)
-    node.value = plus(node.value, amount if node.holds else 0)
+    _shift_own(node, amount)
     _shift_total(node, amount)
     _shift_low(node, amount)
     _shift_back(node, amount)
     _shift_high(node, amount)
     _mark_stale(node)
+
+
+@if_kept("pending")
+def _shift_own(node: Node, amount: Number) -> None:
+    node.pending = plus(node.pending, amount)
+    node.value = plus(node.value, amount if node.holds else 0)
 
 
 @if_kept("low")

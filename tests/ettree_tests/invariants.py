@@ -47,6 +47,11 @@ def check_blocks(tree):
                 held = len(lows)
             assert blocks["count"][block] == held
             assert not held or blocks["low"][block] == (lows + items["value"][block]).min()
+            for extreme in ("low", "high") if held and blocks.dtype["low"].kind == "i" else ():
+                path = [blocks[f"{extreme}est"][block]]
+                while path[-1] not in (block, 0):
+                    path.append(items["block"][path[-1]])
+                assert path[-1] == block and items["value"][path].sum() == blocks[extreme][block]
 
 
 def check(forest):

@@ -222,3 +222,13 @@ def test_rooted_forests_go_to_and_from_networkx():
     assert nx.utils.graphs_equal(forest.to_networkx(), graph)
     with pytest.raises(ForestError, match="directed"):
         LinkCutForest.from_networkx(nx.path_graph(2))
+
+
+@pytest.mark.parametrize("base", [0, 2**53 - 200, 2**63 - 400, -(2**63)])
+def test_blocks_tell_apart_integers_that_are_equal_as_floats(base):
+    random = np.random.default_rng(0)
+    values = base + random.permutation(400)
+    forest = EulerTourForest(values, [(v, v + 1) for v in range(399)], "blocked")
+    for v in random.integers(399, size=40).tolist():
+        assert forest.find_min_val(v, away_from=v + 1) == values[: v + 1].argmin()
+        assert forest.find_max_val(v + 1, away_from=v) == v + 1 + values[v + 1 :].argmax()

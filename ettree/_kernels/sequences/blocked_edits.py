@@ -20,6 +20,7 @@ from ettree._kernels.sequences.blocked import (
     is_block,
     new_block,
     parent,
+    settle,
     settle_path,
     size,
     touch,
@@ -51,6 +52,13 @@ def _log(blocks: Nodes, tree: Blocks, giver: int, taker: int) -> None:
 def _settle_if_summed(blocks: Nodes, tree: Blocks, block: int) -> None:
     """Elsewhere items move by the difference of two offsets, which would round a float or spoil a summary."""
     settle_path(tree, block)
+
+
+@if_kept("low")
+def _settle_alone_if_summed(blocks: Nodes, tree: Blocks, block: int) -> None:
+    """Enough where items pass between siblings, which share the offsets above them."""
+    if tree.items[block].value != 0:
+        settle(tree, block)
 
 
 @inline
@@ -242,7 +250,7 @@ def _merge(tree: Blocks, upper: int, index: int) -> None:
     left, right = child(tree, upper, index), child(tree, upper, index + 1)
     _enqueue(tree, child(tree, right, 0))
     for block in (left, right):
-        _settle_if_summed(tree.blocks, tree, block)
+        _settle_alone_if_summed(tree.blocks, tree, block)
     is_front = size(tree, left) < size(tree, right)
     kept, dropped, place = (right, left, 0) if is_front else (left, right, size(tree, left))
     amount = minus(tree.items[dropped].value, tree.items[kept].value)

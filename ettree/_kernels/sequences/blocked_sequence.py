@@ -9,29 +9,35 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import DTypeLike
 
-from ettree._arrays import Unsigned
-from ettree._compile import by_number, inline, step, wide
-from ettree._kernels.arithmetic import ceiling, floor, plus
-from ettree._kernels.records import NIL, NO, SUMS, YES, Index, Node, Number, accumulate, node_dtype, shift
+from ettree._arrays import Floats, Unsigned
+from ettree._compile import by_number, inline, lanes, step, wide
+from ettree._kernels.arithmetic import ceiling, floor, plus, wide_plus
+from ettree._kernels.records import NIL, NO, SUMS, YES, Index, Node, Number, node_dtype, shift
 from ettree._kernels.sequences import blocked
 from ettree._kernels.sequences.blocked import NONE, Blocks, child, item, parent, size
 
 WIDTH = 32
 
-_BLOCK = blocked.LINKS | {
-    name: kind for name, kind in SUMS.items() if name not in ("left", "right", "parent")
+_EXACT = 2.0**53  # below this a float holds any integer
+_SUMS = {
+    name: kind
+    for name, kind in SUMS.items()
+    if name not in ("left", "right", "parent", "holds", "value", "pending")
 }
+_BLOCK = blocked.LINKS | _SUMS | {"lowest": "u4", "highest": "u4"}
+"""The last two are the first items that have the values `low` and `high`."""
 
 
 class Blocked(NamedTuple):
     tree: Blocks
+    keys: Floats
+    """Two scratch rows, in which vectors find the least of a block's lows and of its negated highs."""
 
 
 def new_blocked(count: int, dtype: DTypeLike) -> Blocked:
     blocks = count // 6  # Trees of two vertices need the most: a block each.
-    return Blocked(
-        blocked.allocate(None, count, blocks, 0, WIDTH, blocked.item_dtype(dtype), node_dtype(_BLOCK, dtype))
-    )
+    kinds = blocked.item_dtype(dtype), node_dtype(_BLOCK, dtype)
+    return Blocked(blocked.allocate(None, count, blocks, 0, WIDTH, *kinds), np.full(2 * WIDTH, np.inf))
 
 
 @inline
@@ -122,74 +128,96 @@ def summary(lists: Blocked, root: Index) -> Node:
     tree, highest = lists.tree, wide(root)
     if not blocked.is_block(tree, highest):
         highest, tree.slots[0], tree.blocks[NONE].size, tree.blocks[NONE].changed = NONE, root, 1, 1
-    block = highest
+    block, done = highest, 0
     while tree.blocks[highest].changed:
-        if tree.items[block].value != 0:
-            blocked.settle(tree, block)
-        below = _first_changed(tree, block)
-        if below == NONE:
-            _sum_up(tree, block)
-        block = below or parent(tree, block)
+        below = _next_changed(tree, block, done)
+        if below != NONE:
+            block, done = below, 0
+            continue
+        _sum_up(lists, block)
+        if block != highest:
+            block, done = parent(tree, block), blocked.index_of(tree, block) + 1
     tree.blocks[NONE].size = 0
     return tree.blocks[highest]
 
 
 @inline
-def _first_changed(tree: Blocks, block: int) -> int:
-    for index in range(size(tree, block) * blocked.is_block(tree, child(tree, block, 0))):
+def _next_changed(tree: Blocks, block: int, start: int) -> int:
+    for index in range(start, size(tree, block) * blocked.is_block(tree, child(tree, block, 0))):
         if tree.blocks[child(tree, block, index)].changed:
             return child(tree, block, index)
     return NONE
 
 
+_added = by_number(lambda *words: wide_plus(*words), lambda total, carry, more, _: (total + more, carry))
+
+
 @inline
-def _sum_up(tree: Blocks, block: int) -> None:
-    """A leaf has about eight values, each behind an index. Loops that suit vectors take a third longer."""
-    node = tree.blocks[block]
-    count, low, high, node.total, node.carry = 0, ceiling(node.low), floor(node.low), 0, 0
+def _sum_up(lists: Blocked, block: int) -> None:
+    """Children with values go to the scratch slots, with no branch, and their extremes to `keys`."""
+    tree, keys, node = lists.tree, lists.keys, lists.tree.blocks[block]
+    listed, count, total, carry, first = 0, 0, tree.items[NONE].value, 0, block * WIDTH
+    children = range(first, first + size(tree, block))
     if blocked.is_block(tree, child(tree, block, 0)):
-        for index in range(size(tree, block)):
-            below = tree.blocks[child(tree, block, index)]
-            count, low, high = count + below.count, min(low, below.low), max(high, below.high)
-            accumulate(below.total, below.carry, node)
+        for slot in children:
+            x = tree.slots[listed] = tree.slots[slot]
+            below = tree.blocks[x]
+            keys[listed], keys[WIDTH + listed] = below.low, -np.float64(below.high)
+            listed, count = listed + (below.count > 0), count + below.count
+            total, carry = _added(total, carry, below.total, below.carry)
     else:
-        for index in range(size(tree, block)):  # those with values go to the scratch slots, with no branch
-            tree.slots[count] = child(tree, block, index)
-            count += _holds(tree, child(tree, block, index))
-        for index in range(count):
+        for slot in children:
+            x = tree.slots[listed] = tree.slots[slot]
+            count = listed = listed + _holds(tree, x)
+        for index in range(listed):
             own = tree.items[tree.slots[index]].value
-            low, high = min(low, own), max(high, own)
-            accumulate(own, -np.int64(own < 0), node)
-    node.count, node.low, node.high, node.changed = count, low, high, 0
+            keys[index], keys[WIDTH + index] = own, -np.float64(own)
+            total, carry = _added(total, carry, own, -np.int64(own < 0))
+    node.count, node.total, node.carry, node.changed = count, total, carry, 0
+    node.low, node.lowest = _best(lists, listed, ceiling(node.low), YES)
+    node.high, node.highest = _best(lists, listed, floor(node.low), NO)
+    shift(node, tree.items[block].value)
     tree.state[0].steps += size(tree, block)
 
 
-@step
-def _extreme(lists: Blocked, root: Index, least: bool, last: bool) -> Index:
-    summary(lists, root)
-    tree, x = lists.tree, wide(root)
-    while blocked.is_block(tree, x):
-        block, x, best = x, NONE, tree.blocks[x].low
-        if tree.items[block].value != 0:
-            blocked.settle(tree, block)
-        for index in range(size(tree, block)):
-            below = child(tree, block, index)
-            if blocked.is_block(tree, below):
-                node = tree.blocks[below]
-                holds, key = node.count > 0, node.low if least else node.high
-            else:
-                holds, key = _holds(tree, below), tree.items[below].value
-            if holds and (x == NONE or (last if key == best else (key < best) == least)):
-                x, best = below, key
-        tree.state[0].steps += size(tree, block)
-    return _element(tree, x)
+@inline
+def _best(lists: Blocked, listed: int, default: Number, least: bool) -> tuple[Number, int]:
+    """The extreme value among the scratch slots, and its item. Integers past 2**53 may tie as keys alone."""
+    tree, start = lists.tree, 0 if least else WIDTH
+    key, ties = _least_keys(lists.keys, start, listed)
+    best, found = default, NONE
+    while ties:
+        x = wide(tree.slots[lanes.first_bit(ties)])
+        if blocked.is_block(tree, x):
+            below = tree.blocks[x]
+            value, x = (below.low, wide(below.lowest)) if least else (below.high, wide(below.highest))
+        else:
+            value = tree.items[x].value
+        if found == NONE or (value < best if least else value > best):
+            best, found = value, x
+        ties &= ties - 1 if abs(key) >= _EXACT else 0
+    return best, found
+
+
+@inline
+def _least_keys(keys: Floats, start: int, count: int) -> tuple[float, int]:
+    """The least of so many, and a bit for each place that has it. The row is left infinite."""
+    least, ties = lanes.splat(np.inf), 0
+    for i in range(0, WIDTH, lanes.WIDTH):
+        least = lanes.lesser(least, lanes.load(keys, start + i))
+    key = lanes.lowest(least)
+    for i in range(0, WIDTH, lanes.WIDTH):
+        ties |= lanes.equal(lanes.load(keys, start + i), lanes.splat(key)) << i
+        lanes.store(keys, start + i, lanes.splat(np.inf))
+    return key, ties & (1 << count) - 1
 
 
 @inline
 def lowest(lists: Blocked, root: Index, last: bool) -> Index:
-    return _extreme(lists, root, YES, last)
+    """Of several, the first. A tour never asks for the last."""
+    return _element(lists.tree, wide(summary(lists, root).lowest))
 
 
 @inline
 def highest(lists: Blocked, root: Index, last: bool) -> Index:
-    return _extreme(lists, root, NO, last)
+    return _element(lists.tree, wide(summary(lists, root).highest))
