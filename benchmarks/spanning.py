@@ -36,7 +36,9 @@ def microseconds(work, count):
 def measure(count):
     rng = np.random.default_rng(1)
     ends, weights = two_halves(count, rng)
+    started = time.process_time()
     mst = ettree.MinimumSpanningForest(count, np.c_[ends.T, weights])
+    built = 1e6 * (time.process_time() - started)
     across = (rng.integers(0, count // 2, (UPDATES, 2)) + np.array([0, count // 2])).tolist()
     doomed = rng.choice(mst.tree_edges(), UPDATES, replace=False).tolist()
     mst.replacement(doomed[0])
@@ -55,7 +57,7 @@ def measure(count):
         mst.add_edge(v, w, HEAVY)
     row |= {"few": microseconds(join_and_part, 2 * UPDATES), "random": microseconds(at_random, 2 * UPDATES)}
     matrix = coo_array((weights, ends), (count, count)).tocsr()
-    return row | {"SciPy": microseconds(lambda: minimum_spanning_tree(matrix), 1)}
+    return row | {"build": built, "SciPy": microseconds(lambda: minimum_spanning_tree(matrix), 1)}
 
 
 if __name__ == "__main__":

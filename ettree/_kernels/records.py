@@ -149,15 +149,13 @@ def _pull_marks(node: Node, left: Node, right: Node) -> None:
     node.marks = node.value | left.marks | right.marks
 
 
-def _accumulate_wide(total: Number, carry: int, node: Node) -> None:
-    node.total, node.carry = wide_plus(node.total, node.carry, total, carry)
+add_totals = by_number(lambda *words: wide_plus(*words), lambda total, carry, more, _: (total + more, carry))
+"""add_totals(total, carry, other_total, other_carry) -> (total, carry)."""
 
 
-def _accumulate_float(total: Number, carry: int, node: Node) -> None:
-    node.total += total
-
-
-accumulate = by_number(_accumulate_wide, _accumulate_float)
+@inline
+def accumulate(total: Number, carry: Number, node: Node) -> None:
+    node.total, node.carry = add_totals(node.total, node.carry, total, carry)
 
 
 @inline

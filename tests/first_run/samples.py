@@ -82,6 +82,7 @@ def trees(rng):
                 yield repr(forest.apply([operation], v, w, values[w]))
             except ettree.ForestError as error:
                 yield str(error)
+    yield ettree.EulerTourForest([np.inf] * 9, [(v, v + 1) for v in range(8)]).sum(0)
     mst = ettree.MinimumSpanningForest(30, rng.integers(0, 30, (90, 3)))
     yield [mst.remove_edge(edge) for edge in mst.tree_edges()]
 

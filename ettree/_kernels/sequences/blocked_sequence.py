@@ -11,8 +11,8 @@ from numpy.typing import DTypeLike
 
 from ettree._arrays import Floats, Unsigned
 from ettree._compile import by_number, inline, lanes, step, wide
-from ettree._kernels.arithmetic import ceiling, floor, plus, wide_plus
-from ettree._kernels.records import NIL, NO, SUMS, YES, Index, Node, Number, node_dtype, shift
+from ettree._kernels.arithmetic import ceiling, floor, plus
+from ettree._kernels.records import NIL, NO, SUMS, YES, Index, Node, Number, add_totals, node_dtype, shift
 from ettree._kernels.sequences import blocked
 from ettree._kernels.sequences.blocked import NONE, Blocks, child, item, parent, size
 
@@ -149,9 +149,6 @@ def _next_changed(tree: Blocks, block: int, start: int) -> int:
     return NONE
 
 
-_added = by_number(lambda *words: wide_plus(*words), lambda total, carry, more, _: (total + more, carry))
-
-
 @inline
 def _sum_up(lists: Blocked, block: int) -> None:
     """Children with values go to the scratch slots, with no branch, and their extremes to `keys`."""
@@ -164,7 +161,7 @@ def _sum_up(lists: Blocked, block: int) -> None:
             below = tree.blocks[x]
             keys[listed], keys[WIDTH + listed] = below.low, -np.float64(below.high)
             listed, count = listed + (below.count > 0), count + below.count
-            total, carry = _added(total, carry, below.total, below.carry)
+            total, carry = add_totals(total, carry, below.total, below.carry)
     else:
         for slot in children:
             x = tree.slots[listed] = tree.slots[slot]
@@ -172,7 +169,7 @@ def _sum_up(lists: Blocked, block: int) -> None:
         for index in range(listed):
             own = tree.items[tree.slots[index]].value
             keys[index], keys[WIDTH + index] = own, -np.float64(own)
-            total, carry = _added(total, carry, own, -np.int64(own < 0))
+            total, carry = add_totals(total, carry, own, -np.int64(own < 0))
     node.count, node.total, node.carry, node.changed = count, total, carry, 0
     node.low, node.lowest = _best(lists, listed, ceiling(node.low), YES)
     node.high, node.highest = _best(lists, listed, floor(node.low), NO)
