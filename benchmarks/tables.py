@@ -23,6 +23,8 @@ STYLES: dict[str, tuple[str, Callable[[float], str]]] = {
     "integers": (",", lambda cost: str(int(cost))),
     "cents": (",", "{:.2f}".format),
     "doubles in full": (",", repr),
+    "15 digits, exact": (",", "{:.15g}".format),
+    "20 digits, exact": (",", "{:.20g}".format),
     "decimal commas": (";", lambda cost: f"{cost:.2f}".replace(".", ",")),
     "currency": (",", '"${:,.2f}"'.format),
     "aligned": (" ", "{:8.2f}".format),

@@ -21,6 +21,7 @@ from simplex._numbers import (
     for_kernels,
     magnitude,
     narrowed,
+    widened,
 )
 from simplex.limits import MAX_ARCS, MAX_DIGITS, MAX_NODES, check_size
 
@@ -100,6 +101,8 @@ def _not_finite(value: object, missing: Sequence[float]) -> str:
 
 def _read_objects(array: Array, name: str, missing: Sequence[float]) -> Numbers:
     items = array.ravel().tolist()
+    if set(map(type, items)) == {int} and (reach := max(max(items), -min(items))) < _TOO_LARGE:
+        return Numbers(widened(np.array(array, order="C"), reach))
     absent = np.zeros(len(items), bool)
     epsilon = 0.0
     for position, item in enumerate(items):

@@ -5,7 +5,7 @@ where a heading does, or to the right of a gap where new names do.
 """
 
 from collections.abc import Iterator
-from itertools import pairwise
+from itertools import compress, pairwise
 
 import numpy as np
 
@@ -30,14 +30,9 @@ def blocks(area: Area) -> Iterator[Area]:
 
 def without_results(grid: Grid) -> Grid:
     """Take out a label such as "Total cost" with its one number, beside it or under it. It is in no table."""
-    told = (
-        np.arange(count)
-        if (count := len(grid.shapes.starts)) < _FEW
-        else np.flatnonzero(grid.telling_forms)[:_FEW]
-    )
-    forms = [
-        number for number, text in zip(told, grid.forms(told), strict=True) if vocabulary.is_result(text)
-    ]
+    count = len(grid.shapes.starts)
+    told = np.arange(count) if count < _FEW else np.flatnonzero(grid.telling_forms)[:_FEW]
+    forms = list(compress(told, map(vocabulary.is_result, grid.forms(told))))
     labels = np.argwhere(np.isin(grid.form, forms))[:_FEW].tolist() if forms else []
     found = [cells for row, column in labels if (cells := _result_at(grid, row, column))]
     for place in (place for cells in found for place in cells):
@@ -110,9 +105,8 @@ def _bands(area: Area) -> Iterator[Area]:
             starts = over_numbers and _announces(area.row(area.rows[row])) and is_text[row, 1:].any()
         elif follows_gap[row]:
             is_title = after < len(numbered) and numbered[after] > row + 1 and MARK not in kinds[row]
-            starts = (
-                over_numbers or filled == 1 or after == len(numbered) or is_title or kinds[row, 0] == EMPTY
-            )
+            is_heading = over_numbers or kinds[row, 0] == EMPTY
+            starts = is_heading or filled == 1 or after == len(numbered) or is_title
         elif row == start + 1 and np.count_nonzero(kinds[start]) > 2:
             starts = False  # amounts above the names
         else:

@@ -48,10 +48,11 @@ def packed(data: bytes, separators: str) -> bytes:
     places = positions(data, lambda own: own - np.uint8(0x21) >= 0x5E)
     rest = codes[places].tobytes().translate(None, f" {separators}".encode()).decode()
     is_composed = unicodedata.is_normalized("NFC", rest) and not any(map(unicodedata.combining, set(rest)))
-    if not (is_composed and rest.isprintable()) or 1 in np.diff(places[codes[places] == ord(" ")]):
+    if not (is_composed and rest.isprintable()):
         text = re.sub(rf"[^\S{re.escape(separators)}]+", " ", _CONTROLS.sub("", data.decode()))
         return unicodedata.normalize("NFC", text).encode()
-    return data
+    spaces = places[codes[places] == ord(" ")]
+    return np.delete(codes, repeats).tobytes() if len(repeats := spaces[1:][np.diff(spaces) == 1]) else data
 
 
 def joined_keys(names: str) -> str:
@@ -132,11 +133,8 @@ class Cells(NamedTuple):
         return shapes, form, values
 
     def tolist(self) -> list[str]:
-        return (
-            b"".join(self.at(own).joined() for own in batches(len(self.starts)))
-            .decode()
-            .split(SEPARATOR)[:-1]
-        )
+        data = b"".join(self.at(own).joined() for own in batches(len(self.starts)))
+        return data.decode().split(SEPARATOR)[:-1]
 
     def joined(self) -> bytes:
         """Each with a separator after it."""

@@ -32,14 +32,12 @@ def doubles(cells: Cells, form: str, written: Written, mark: str) -> tuple[Array
         return digits.view(np.int64) / 10.0 ** len(decimals), np.ones(len(digits), bool)
     powers = np.array([-len(decimals)])
     if written.exponent:
-        powers = powers + _number(words, nines[count:]).view(np.int64) * (
-            -1 if "-" in written.exponent else 1
-        )
+        sign = -1 if "-" in written.exponent else 1
+        powers = powers + sign * _number(words, nines[count:]).view(np.int64)
     values, is_sure, is_printed = _nearest(digits, powers.clip(_LEAST_POWER, DOUBLE_DIGITS))
     is_printed &= (digits < 10**17) | (count == _MOST_DIGITS and bool(written.exponent))
-    is_sure &= (
-        (is_printed | (digits < 10**DOUBLE_DIGITS)) & (values < 10**DOUBLE_DIGITS) & (powers >= _LEAST_POWER)
-    )
+    is_sure &= is_printed | (digits < 10**DOUBLE_DIGITS)
+    is_sure &= (values < 10**DOUBLE_DIGITS) & (powers >= _LEAST_POWER)
     for place in nines[:count][:-_MOST_DIGITS]:
         is_sure &= words.view(np.uint8)[:, place] == ord("0")
     return values, is_sure

@@ -149,9 +149,7 @@ def _are_names(shapes: Cells) -> Flags:
     words = shapes.words(16)
     letters = np.frombuffer(words.tobytes().translate(_IS_LETTER), np.uint64).reshape(words.shape)
     counts = letters @ np.full(2, 0x0101010101010101, np.uint64) >> np.uint64(56)
-    is_mark = (words[:, 0] | np.frombuffer(b" " * 8, np.uint64) == _MARK_HEADS[:, None]).any(
-        0
-    )  # in lower case
+    is_mark = (words[:, 0] | np.frombuffer(b" " * 8, "<u8") == _MARK_HEADS[:, None]).any(0)  # in lower case
     return (counts > 4) & ~is_mark
 
 

@@ -110,11 +110,8 @@ def check_zeros(links: Links, context: Context, *, is_network: bool = False) -> 
         Offer("--forbidden 0", "if it is none"),
         Offer(f"--costs {context.reference(area)}", "if it is free"),
     )
-    for number in (
-        n
-        for n, form in enumerate(grid.forms(slice(_FEW)))
-        if " " in form and re.search(_LEGEND.format(9), form)
-    ):
+    phrases = {number: form for number, form in enumerate(grid.forms(slice(_FEW))) if " " in form}
+    for number in (number for number, form in phrases.items() if re.search(_LEGEND.format(9), form)):
         text = grid.whole.cell((grid.form == number).argmax()).texts[0]
         if re.search(_LEGEND.format(0), text) and (context.numbers.costs(area) == 0).any():
             raise area.error(f"{quoted(text)} seems to say that a cost of 0 is no route.", *offers)

@@ -80,12 +80,9 @@ def signs_of_solver(grid: Grid) -> str | None:
         if np.count_nonzero(is_idle) > 2 * start:
             return f"the {('zeros', 'ones')[start]} in {Line(axis, int(is_idle.argmax()))}"
     words = vocabulary.OBJECTIVE, vocabulary.DECISION - vocabulary.FLOW
-    labels = (
-        form for form in grid.forms(slice(1000)) if "9" not in form and vocabulary.mentions(form, *words)
-    )
-    return next(
-        (f"the words {quoted(label)}" for label in labels if (is_number & (grid.integers == 0)).any()), None
-    )
+    texts = grid.forms(slice(1000)) if (is_number & (grid.integers == 0)).any() else []
+    labels = (text for text in texts if "9" not in text and vocabulary.mentions(text, *words))
+    return next((f"the words {quoted(label)}" for label in labels), None)
 
 
 def _outer_lines(frame: Frame, axis: int, known: Set[str]) -> Iterator[Line]:

@@ -74,7 +74,7 @@ def _refuse_outer_lines(frame: Frame, context: Context) -> None:
 
 def _peel_announced(frame: Frame, elsewhere: Collection[str], context: Context) -> None:
     found = {role: frame.announced(role) for role in USUAL_AXIS}
-    for role in set(elsewhere) & set(found):
+    for role in (role for role in USUAL_AXIS if role in elsewhere):
         if twice := [line for line in found.pop(role) if vocabulary.is_bare(frame.label(line))]:
             raise frame.along(twice[0]).error(
                 f"the {role} is given here and in another table too. Remove one, or name the cells to use."

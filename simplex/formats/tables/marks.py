@@ -32,10 +32,8 @@ def by_form(area: Area, among: Array) -> Iterator[tuple[Array, str, bool]]:
 
 def from_zero(area: Area, places: Array, form: str) -> Array:
     """Those of some numbers of one shape whose first digit is 0."""
-    first = form.encode().find(b"9")
-    return (
-        places[area.cells.codes[area.cells.starts[places] + first] == ord("0")] if first >= 0 else places[:0]
-    )
+    first, cells = form.encode().find(b"9"), area.cells
+    return places[(cells.codes[cells.starts[places] + first] == ord("0")) & (first >= 0)]
 
 
 class DecimalMarks:
@@ -89,9 +87,8 @@ class DecimalMarks:
 def _shown_mark(grid: Grid) -> str | None:
     """The decimal mark, if some number makes sense with only one: 12,5 or 0,225 or 1,234.5."""
     height, width = grid.kinds.shape
-    samples = (
-        Area(grid, range(height)[rows], range(width)) for rows in batches(height, _SAMPLE // width + 1)
-    )
+    pieces = batches(height, _SAMPLE // width + 1)
+    samples = (Area(grid, range(height)[rows], range(width)) for rows in pieces)
     return next(filter(None, map(_proven_mark, samples)), None)
 
 

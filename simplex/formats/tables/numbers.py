@@ -9,6 +9,7 @@ import numpy as np
 
 from simplex._numbers import Array, Numbers, short_decimals
 from simplex.errors import InvalidProblem
+from simplex.formats.dimacs.fields import Decimals, as_numbers, read_any
 from simplex.formats.tables import notation
 from simplex.formats.tables.cells import Cells, batches
 from simplex.formats.tables.digits import DOUBLE_DIGITS, doubles
@@ -25,6 +26,7 @@ Values = Array
 _NO_ROUTE = frozenset({""}) | notation.INFINITIES | notation.DASHES | notation.CROSSES
 _NONE = frozenset({"", "none"}) | notation.DASHES
 _NO_LIMIT = {"minimum": _NONE, "capacity": _NONE | {"unlimited", "no limit"} | notation.INFINITIES}
+_TENS = np.array([float(10**power) for power in range(23)])
 UNLIMITED = {"capacity": math.inf, "minimum": 0.0}
 
 
@@ -134,17 +136,20 @@ def exact(values: Values) -> Numbers | Array:
     """The values as a problem takes them: integers over a power of ten, unless they are printed doubles."""
     if values.dtype == object or any(_is_printed_double(to_decimal(value)) for value in values.flat[:9]):
         return values
-    if (
-        abs(values).max(initial=0) < 10**DOUBLE_DIGITS
-        and ((whole := values.astype(np.int64)) == values).all()
-    ):
+    if abs(values).max(initial=0) < 1e15 and ((whole := values.astype(np.int64)) == values).all():
         return Numbers(whole, 1, None)
     if (typed := short_decimals(values, 10.0**DOUBLE_DIGITS, DOUBLE_DIGITS + 7)) is not None:
         return typed
-    if any(_is_printed_double(to_decimal(float(value))) for value in values[values != math.inf]):
-        return values
-    distinct, place = np.unique(values, return_inverse=True)
-    return np.array([to_decimal(value) for value in distinct.tolist()], object)[place].reshape(values.shape)
+    finite = np.where(missing := values == math.inf, 0, values).ravel()
+    places = np.searchsorted(-1e14 / _TENS[:-1], -abs(finite)) * (finite != 0)
+    digits = np.rint(finite * _TENS[places]).clip(-(10**DOUBLE_DIGITS), 10**DOUBLE_DIGITS).astype(np.int64)
+    if len(others := np.flatnonzero(digits / _TENS[places] != finite)):
+        if any(_is_printed_double(to_decimal(finite[place])) for place in others):
+            return values
+        digits = digits.astype(object)
+        digits[others], places[others] = zip(*map(read_any, map(repr, finite[others].tolist())), strict=True)
+    found = as_numbers([Decimals(digits, places)])
+    return Numbers(found.values.reshape(values.shape), found.denominator, missing if missing.any() else None)
 
 
 def joined(parts: list[Values]) -> Values:
@@ -206,10 +211,8 @@ def _fits_double(text: str) -> bool:
     """Whether the text is a double as Python, NumPy or C prints one."""
     value = float(text)
     if repr(value) == text or Decimal(repr(value)) == Decimal(text):
-        return (
-            abs(value) < 10**DOUBLE_DIGITS
-            or len(Decimal(text).normalize().as_tuple().digits) <= DOUBLE_DIGITS
-        )
+        digits = Decimal(text).normalize().as_tuple().digits
+        return abs(value) < 10**DOUBLE_DIGITS or len(digits) <= DOUBLE_DIGITS
     return abs(value) < 10**DOUBLE_DIGITS and text.lower() in (f"{value:.18e}", f"{value:.17g}")
 
 

@@ -32,9 +32,8 @@ def read_text(source: Source, delimiter: str | None) -> Grid:
     data = source.utf8()
     if declared := _DECLARATION.match(source.opening):
         data, delimiter = data[len(declared[0].encode()) :], delimiter or declared[1]
-    if any(
-        rule in data[:_SAMPLE_BYTES] + data[-_SAMPLE_BYTES:] for rule in (b"```", b"--", b"====", b"____")
-    ):
+    ends = data[:_SAMPLE_BYTES] + data[-_SAMPLE_BYTES:]
+    if any(rule in ends for rule in (b"```", b"--", b"====", b"____")):
         data = _DECORATION.sub(b"", data)
     delimiter = _find_delimiter(data) if delimiter is None else _named_delimiter(delimiter)
     _check_fields(source, data, delimiter)
@@ -72,19 +71,22 @@ def _check_fields(source: Source, data: bytes, delimiter: str) -> None:
 
 
 def _split(source: Source, data: bytes, delimiter: str) -> Grid | None:
-    """All cells at once. None if a quotation mark does more than enclose a cell on one line."""
+    """All cells at once. None if a quotation mark is astray, or a quoted cell has several lines."""
     if not (delimiter == "\t" or (delimiter.isascii() and delimiter.isprintable())):
         return None
     data = packed(data if data.endswith(b"\n") else data + b"\n", delimiter + "\n")
     codes = np.frombuffer(data, np.uint8)
     ends = positions(data, lambda own: (own == ord(delimiter)) | (own == ord("\n")) | (own == ord('"')))
     signs = codes[ends]
-    if quotes := np.count_nonzero(signs == ord('"')):
-        is_inside = np.logical_xor.accumulate(signs == ord('"'))
+    if quotes := np.count_nonzero(is_mark := signs == ord('"')):
+        is_inside = np.logical_xor.accumulate(is_mark)
         if (signs[is_inside] == ord("\n")).any():
             return None
-        is_end = ~is_inside & (signs != ord('"'))
-        ends, signs = ends[is_end], signs[is_end]
+        doubles = ends[1:][(np.diff(ends) == 1) & is_mark[1:] & is_mark[:-1] & is_inside[1:]]
+        ends, signs = ends[~(is_inside | is_mark)], signs[~(is_inside | is_mark)]
+        if len(doubles):  # "" for one mark
+            codes, quotes = np.delete(codes, doubles), quotes - 2 * len(doubles)
+            data, ends = codes.tobytes(), ends - np.searchsorted(doubles, ends)
     cells = Cells.ending_at(data, ends)
     if quotes:
         is_quoted = (codes[cells.starts] == ord('"')) & (codes[cells.starts + cells.lengths - 1] == ord('"'))

@@ -72,6 +72,16 @@ def test_any_mix_of_short_decimals_is_exact(parts):
     )
 
 
+def test_fifteen_digits_of_any_size_are_exact_beside_a_forbidden_route():
+    texts = [
+        f"{sign}{digits}e{power}"
+        for sign in "+-"
+        for digits in (1, 10**15 - 1, 123456789012345)
+        for power in range(-26, 3)
+    ]
+    assert costs("x", "0", *texts) == [0, *map(Fraction, texts)]
+
+
 def test_tenths_balance():
     problem = read(table(["1", "1"], supply="0.3", demands=["0.1", "0.2"]))
     assert problem.exact.supply.total() == problem.exact.demand.total() == Fraction(3, 10)
