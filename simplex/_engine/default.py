@@ -14,7 +14,7 @@ from simplex._engine.starts.path_trees import hang_by_paths
 from simplex._engine.starts.survey import Survey, survey
 
 _DENSE = 32  # arcs for each that may be basic or full, from which on most are better left out
-_FEW = 0.01  # sources and sinks for each node. With more, path trees save no pivots.
+_FEW = 0.05  # sources and sinks for each node. With more, path trees save no pivots.
 _MANY_PIVOTS = 10  # for each node: beyond this the simplex is filling and emptying arcs one by one
 
 

@@ -59,7 +59,7 @@ class Repair:
         search.unbalanced[: len(loose)], search.trail[0] = loose, 0
         end = balance(control.runtime, self._state, search, len(loose), PATH_LIMIT, _PASSES)
         if is_wide := end == SPENT and self._has_room:
-            end = settle(control.runtime, self._state, self._step, PATH_LIMIT, 2 * _BUSY, search.trail)
+            end = settle(control.runtime, self._state, self._step, PATH_LIMIT, search.trail)
         if end == BALANCED:
             control.ran(*("shortest paths", "growing region")[: 1 + is_wide])
         trail = search.trail[1 : 1 + search.trail[0]]

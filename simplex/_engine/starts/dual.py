@@ -34,8 +34,8 @@ ASCENT, ASCENT_TO_BASIS, SCALING, PATIENT_SCALING = range(4)
 
 _NEARLY, _MOSTLY = 0.01, 0.05
 """An ascent that leaves more of the imbalance, or of the unbalanced nodes, makes a worse start than none."""
-_ASCENT_PASSES, _PASSES_AFTER_AUCTION = 0.25, 2.0  # allowed to an ascent before there is any progress
-_LARGEST_REGION = 0.6  # of the network. With more, cost scaling is faster.
+_ASCENT_PASSES, _PASSES_BEFORE_REGION, _PASSES_AFTER_AUCTION = 0.25, 0.02, 2.0
+"""Allowed to an ascent before there is any progress."""
 _PASSES, _PATIENT_PASSES = 8, 100  # by which the first phase of scaling may be ahead of its progress
 
 
@@ -69,19 +69,20 @@ def _start(
         result.tally[0].methods |= AUCTION
         if not bid(runtime, network.cost, state, largest):
             return NOTHING
-    end = ascend(runtime, state, largest, _PASSES_AFTER_AUCTION if with_auction else _ASCENT_PASSES)
+    likely = outlook.look_out(runtime, state, shape)
+    passes = _PASSES_BEFORE_REGION if likely == outlook.GROWABLE else _ASCENT_PASSES
+    end = ascend(runtime, state, largest, _PASSES_AFTER_AUCTION if with_auction else passes)
     end = STUCK if end == SPENT and _has_bottleneck(state) else end
-    if end == STUCK and way == ASCENT:
+    is_far = imbalance(state) - 1 > _NEARLY * amount or _unbalanced(state) > _MOSTLY * places
+    if end == STUCK and (is_far or way == ASCENT):
         return NO_FLOW
-    if imbalance(state) - 1 > _NEARLY * amount or _unbalanced(state) > _MOSTLY * places:
-        likely = NO_FLOW if end == STUCK else outlook.look_out(runtime, state, shape)
-        if likely != outlook.GROWABLE:
-            return likely
+    if end == SPENT and likely == outlook.GROWABLE:
         result.tally[0].methods |= REGION
-        step, trail = first_step(runtime, network), network.tail[:0]
-        end = settle(runtime, state, step, largest, _LARGEST_REGION, trail)
+        end = settle(runtime, state, first_step(runtime, network), largest, network.tail[:0])
         if end == SPENT:
             return outlook.SCALABLE
+    elif is_far:
+        return likely
     if end == BALANCED and way == ASCENT and _read_optimum(runtime, network, state, shape.ample, result):
         return SOLVED
     cross_over(runtime, network, state, 0, result.basis)

@@ -1,4 +1,4 @@
-"""Which start is likely to pay, from the shape of a network on which dual ascent has given up."""
+"""Which start is likely to pay, from the shape of a network, if dual ascent does not solve it."""
 
 import math
 

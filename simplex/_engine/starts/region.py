@@ -24,7 +24,8 @@ from simplex._engine.starts.survey import SAMPLE, sort_sample, typical_cost
 
 _OUTSIDE = -1
 _LIMIT = PATH_LIMIT // 4  # of a potential or a step. Within it, no sum of reduced costs overflows.
-_SLOW, _FAST = 0.1, 1.0  # growths of the region in a round, below and above which the step changes
+_SLOW, _FAST = 0.1, 1.0  # growths in a round, below and above which the step changes
+_LARGE, _PIVOTS = 0.6, 2  # a share of the nodes, and pivots for each. Past both, cost scaling is faster.
 _MOST_ROUNDS = 60  # twice as many as the largest networks take, unless they have no flow
 
 
@@ -38,13 +39,14 @@ class _Size:
     nodes: Int64
     joined: Int64  # the nodes whose arcs to the earlier ones are listed
     arcs: Int64
+    moved: Int64  # the nodes outside that this round has moved
 
 
 _MARK, _SIZE = dtype_of(_Mark), dtype_of(_Size)
 
 
 class _Region(NamedTuple):
-    """In arrays that have room for all nodes, and for a share of the arcs."""
+    """In arrays that have room for the whole network."""
 
     size: Records[_Size]
     marks: Records[_Mark]
@@ -57,27 +59,29 @@ class _Region(NamedTuple):
 
 @routine
 def first_step(runtime: Runtime, network: Network) -> int:
-    """About the cost of a node's cheapest arc."""
+    """About the cost of a node's second cheapest arc."""
     sample = empty(runtime, SAMPLE, np.int64)
     sort_sample(runtime, network.cost, sample)
-    return max(1, typical_cost(sample, 2 * len(network.supply) / len(network.tail)) // 2)
+    return max(1, typical_cost(sample, 2 * len(network.supply) / len(network.tail)))
 
 
 @routine
-def settle(runtime: Runtime, state: Pseudoflow, step: int, largest: int, share: float, trail: Indices) -> int:
+def settle(runtime: Runtime, state: Pseudoflow, step: int, largest: int, trail: Indices) -> int:
     """Returns BALANCED, or else SPENT with the flow as it was and potentials that are of no use.
 
-    It is SPENT once the region passes this share of the nodes or arcs, or a potential `largest` in size.
+    It is SPENT once the region is large and has taken many pivots, or a potential passes `largest`.
     """
-    region, sample = _new_region(runtime, state.graph, share), empty(runtime, 64, np.int64)
-    size, highest = region.size[0], 0
+    region, sample = _new_region(runtime, state.graph), empty(runtime, 64, np.int64)
+    size, tally, highest = region.size[0], region.result.tally[0], 0
     for v in range(len(state.excess)):
         highest = max(highest, abs(state.potential[v]))
         if state.excess[v]:
             _enlist(region, v)
     for _ in range(_MOST_ROUNDS):
-        _join(runtime, state, region, int(share * len(state.excess)))
-        if size.joined < size.nodes or highest > min(largest, _LIMIT) or step > _LIMIT:
+        _join(runtime, state, region)
+        if size.nodes > _LARGE * len(state.excess) and tally.pivots > _PIVOTS * len(state.excess):
+            return SPENT
+        if highest > min(largest, _LIMIT) or step > _LIMIT:
             return SPENT
         (tail, head, cost, capacity, supply), nodes, arcs = region.network, size.nodes, size.arcs
         network = Network(tail[:arcs], head[:arcs], cost[:arcs], capacity[:arcs], supply[:nodes])
@@ -89,12 +93,13 @@ def settle(runtime: Runtime, state: Pseudoflow, step: int, largest: int, share: 
             result.potential[i] -= middle
         for arc in range(arcs):
             cost[arc] += result.potential[tail[arc]] - result.potential[head[arc]]
+        before, size.moved = size.moved, 0
         for sign in -1, 1:
             highest = max(highest, _move(runtime, state, region, result.potential, sign))
         if end == OPTIMAL and size.nodes == nodes and highest <= largest:
             _write_flows(state, region, trail)
             return BALANCED
-        if end != OPTIMAL and size.nodes < (1 + _SLOW) * nodes:
+        if end != OPTIMAL and size.nodes < (1 + _SLOW) * nodes and size.moved <= (1 + _SLOW) * before:
             step += step // 2 + 1
         elif size.nodes > (1 + _FAST) * nodes:
             step -= step // 3
@@ -107,7 +112,7 @@ def centre(runtime: Runtime, state: Pseudoflow, step: int, share: float) -> int:
 
     The simplex leaves each at its lowest. Returns False, with no change, if over a share of all are busy.
     """
-    region, (darts, _, forward) = _new_region(runtime, state.graph, 0.0), state.graph
+    region, (darts, _, forward) = _new_region(runtime, state.graph), state.graph
     for index in forward:
         dart = darts[index]
         if darts[dart.mate].room and dart.room:
@@ -126,8 +131,8 @@ def centre(runtime: Runtime, state: Pseudoflow, step: int, share: float) -> int:
 
 
 @inline
-def _new_region(runtime: Runtime, graph: Residual, share: float) -> _Region:
-    nodes, arcs = len(graph.first) - 1, int(share * len(graph.forward))
+def _new_region(runtime: Runtime, graph: Residual) -> _Region:
+    nodes, arcs = len(graph.first) - 1, len(graph.forward)
     tail, head = empty(runtime, arcs, np.int32), empty(runtime, arcs, np.int32)
     cost, capacity = empty(runtime, arcs, np.int64), empty(runtime, arcs, np.int64)
     network = Network(tail, head, cost, capacity, empty(runtime, nodes, np.int64))
@@ -146,13 +151,11 @@ def _enlist(region: _Region, v: int) -> None:
 
 
 @routine
-def _join(runtime: Runtime, state: Pseudoflow, region: _Region, most: int) -> None:
-    """List the new nodes' arcs within the region, and enlist what is tied to them, while there is room."""
+def _join(runtime: Runtime, state: Pseudoflow, region: _Region) -> None:
+    """List the new nodes' arcs within the region, and enlist what is tied to them."""
     (graph, potential, excess), size = state, region.size[0]
     tail, head, cost, capacity, supply = region.network
-    while size.joined < size.nodes <= most:
-        if size.arcs + degree(graph, wide(region.nodes[size.joined])) > len(tail):
-            return
+    while size.joined < size.nodes:
         expect_ahead(graph, region.nodes, size.joined, size.nodes)
         place, v = size.joined, wide(region.nodes[size.joined])
         supply[place], size.joined = excess[v], place + 1
@@ -185,7 +188,7 @@ def _move(runtime: Runtime, state: Pseudoflow, region: _Region, change: Integers
     for i, v in enumerate(region.nodes[: len(change)]):
         marks[v].move, layer[count], reached[count] = max(0, sign * change[i]), v, v
         count += sign * change[i] > 0
-    size = count
+    size = seeds = count
     while size:
         more = 0
         for k in range(size):
@@ -214,6 +217,7 @@ def _move(runtime: Runtime, state: Pseudoflow, region: _Region, change: Integers
         while returns[v] and marks[on_path].place == _OUTSIDE:
             _enlist(region, on_path)
             on_path = wide(marks[on_path].parent)
+    region.size[0].moved += count - seeds
     return highest
 
 

@@ -82,7 +82,7 @@ def test_a_region_grows_to_the_optimum_if_there_is_one(rng):
     control, state, best = Control(), new_pseudoflow(None, network, WIDE), without_a_start(network)
     fill(control.runtime, network, state, best.flow[:0], 10**6)
     step = rng.choice([1, 9, 5000]) * scale
-    end = region.settle(control.runtime, state, step, PATH_LIMIT, 3.0, network.tail[:0])
+    end = retuned(region, _LARGE=1).settle(control.runtime, state, step, PATH_LIMIT, network.tail[:0])
     assert (end == BALANCED) == (best.status is Status.OPTIMAL)
     if end == BALANCED:
         flow = arc_flows(state.graph)
