@@ -26,7 +26,8 @@ from simplex._engine.primal.tally import Tally
 
 _LEAST_BLOCK = 0.4  # of the largest
 _PER_IDLE_STEP = 0.8  # more arcs are priced for each, which takes about as long
-_IN_RUNS = 2  # blocks for one pivot
+_IN_RUNS = 2  # blocks for one pivot, before chunks are scattered
+_SCATTERED = 2**19  # the most arcs for that. Beyond the cache a scattered chunk takes several times as long.
 _MEMORY = 256  # pivots whose places are kept; older ones have seldom left an arc that may enter
 _REACH = 32  # the most vertices that a search visits, so that it costs about as much as a few blocks
 _HUB = 64  # for the same reason it passes over a vertex that has more arcs than this
@@ -52,7 +53,7 @@ _SWEEP, _CANDIDATE = dtype_of(Sweep), dtype_of(Candidate)
 
 class Pricing(NamedTuple):
     sweeps: Records[Sweep]
-    """One in runs, and one in single chunks."""
+    """One in runs, and one for when those find nothing."""
     pool: Records[Candidate]
     """One for each chunk of the largest block."""
     places: Unsigned
@@ -75,7 +76,8 @@ def _block_size(network: Network) -> int:
 @inline
 def new_pricing(runtime: Runtime, network: Network, arcs: Arcs) -> Pricing:
     sweeps, count = zeros(runtime, 2, _SWEEP), len(arcs.residual)
-    sweeps[0].run, sweeps[1].run = run_length(len(network.tail)), CHUNK
+    sweeps[0].run = run_length(len(network.tail))
+    sweeps[1].run = CHUNK if count <= _SCATTERED else sweeps[0].run
     for sweep in sweeps:
         sweep.stride = int(count // sweep.run * 0.618) * sweep.run  # golden, so steps spread evenly
         while _gcd(sweep.stride, count) > sweep.run:
@@ -155,8 +157,8 @@ def choose(
     arc = _take_best(pool, chunks)
     if arc != NO_ARC:
         expect_cycle(paths, arcs, arc)
-    age = 0
-    while (age - _IN_RUNS) * chunks * CHUNK < count:
+    age, overlap = 0, 2 * (pricing.sweeps[1].run - CHUNK) * chunks  # as a sweep may begin within its runs
+    while (age - _IN_RUNS) * chunks * CHUNK < count + overlap:
         _scan_block(pricing.sweeps[wide(age >= _IN_RUNS)], pool, arcs, paths, potentials, max(arc, 0))
         tally.priced += chunks * CHUNK
         if arc == NO_ARC:
