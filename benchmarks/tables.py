@@ -16,6 +16,7 @@ import warnings
 from collections.abc import Callable, Iterator
 from itertools import islice
 from pathlib import Path
+from random import Random
 
 import numpy as np
 
@@ -59,6 +60,10 @@ def long_lines(
 def word(number: int) -> str:
     """A name with no digit in it."""
     return str(number * 7919 + 10**5).translate(str.maketrans("0123456789", "bdkmrsaeou")).title()
+
+
+def cyrillic(number: int) -> str:
+    return "".join(Random(number).choices("абвгдежзиклмнопрстуфхцчшыэюя", k=8 + number % 5)).title()
 
 
 def bare_lines(height: int, width: int) -> Iterator[str]:
@@ -117,6 +122,7 @@ def main() -> None:
     for shape in ((5000, 5), (50_000, 5), (500_000, 5), (5, 50_000)):
         cases.append(("{:,} × {:,}, integers".format(*shape), ".csv", ",", long_lines(*shape)))
     cases.append(("50,000 × 5, words as names", ".csv", ",", long_lines(50_000, 5, word)))
+    cases.append(("100,000 × 5, random Cyrillic names", ".csv", ",", long_lines(100_000, 5, cyrillic)))
     hard = long_lines(100_000, 5, lambda row: f"Bäckerei {word(row)} {row % 97}", lambda cost: cost / 7)
     cases.append(("100,000 × 5, long names with accents, doubles", ".csv", ",", hard))
     cases.append(("50,000 × 5, no labels", ".csv", ",", bare_lines(50_000, 5)))

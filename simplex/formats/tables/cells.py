@@ -42,13 +42,38 @@ def positions(data: bytes, test: Callable[[Array], Array]) -> Array:
     return np.concatenate([test(codes[own]).nonzero()[0].astype(kind) + own.start for own in pieces])
 
 
+def code_points(text: str) -> Array:
+    return np.frombuffer(text.encode("utf-32-le"), "<u4")
+
+
+def alphabet(text: str) -> str:
+    """Each of its characters once. A set would make a string for every one that is not Latin."""
+    points = code_points(text)
+    is_used = np.zeros(points.max(initial=0) + 1, bool)
+    is_used[points] = True
+    return "".join(map(chr, np.flatnonzero(is_used).tolist()))
+
+
+def translated(text: str, changes: dict[str, str]) -> str:
+    """As `str.translate`, which is slow outside ASCII."""
+    points = code_points(text)
+    table = np.arange(points.max(initial=0) + 1, dtype="<u4")
+    for old, new in changes.items():
+        table[ord(old)] = ord(new if len(new) == 1 else old)
+    text = table.take(points).tobytes().decode("utf-32-le")
+    for old in (old for old, new in changes.items() if len(new) != 1):
+        text = text.replace(old, changes[old])
+    return text
+
+
 def packed(data: bytes, separators: str) -> bytes:
     """The UTF-8 that `Cells` lie in: no control characters, and one plain space for any run of spaces."""
     codes = np.frombuffer(data, np.uint8)
     places = positions(data, lambda own: own - np.uint8(0x21) >= 0x5E)
     rest = codes[places].tobytes().translate(None, f" {separators}".encode()).decode()
-    is_composed = unicodedata.is_normalized("NFC", rest) and not any(map(unicodedata.combining, set(rest)))
-    if not (is_composed and rest.isprintable()):
+    letters = alphabet(rest)
+    is_composed = unicodedata.is_normalized("NFC", rest) and not any(map(unicodedata.combining, letters))
+    if not (is_composed and letters.isprintable()):
         text = re.sub(rf"[^\S{re.escape(separators)}]+", " ", _CONTROLS.sub("", data.decode()))
         return unicodedata.normalize("NFC", text).encode()
     spaces = places[codes[places] == ord(" ")]

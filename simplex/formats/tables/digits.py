@@ -1,4 +1,4 @@
-"""Many numbers at once, from their digits to the nearest doubles."""
+"""Many numbers at once, from their digits to the nearest doubles or to integers."""
 
 from fractions import Fraction
 
@@ -6,7 +6,7 @@ import numpy as np
 
 from ettree._arrays import Array, Flags
 from simplex.formats.tables.cells import Cells, spelt
-from simplex.formats.tables.notation import Written
+from simplex.formats.tables.notation import Written, shape, take_apart
 
 DOUBLE_DIGITS = 15
 """Any decimal of so many digits comes back unchanged from a double."""
@@ -21,16 +21,14 @@ def doubles(cells: Cells, form: str, written: Written, mark: str) -> tuple[Array
     It loses nothing of up to 15 digits, nor if the text is that very double, printed with 16 or 17 digits
     or with NumPy's 19. The other values mean nothing.
     """
-    nines = [place for place, code in enumerate(form.encode()) if code == ord("9")]
-    whole, _, decimals = written._replace(negative=False, exponent="").plain(mark).partition(".")
-    count = len(whole + decimals)
-    if len(nines) != count + written.exponent.count("9") or len(form.encode()) > _LONGEST:
+    nines, count, decimals = _layout(form, written, mark)
+    if not nines or len(form.encode()) > _LONGEST:
         return np.zeros(len(cells.starts)), np.zeros(len(cells.starts), bool)
     words = cells.words(nines[-1] + 8)
     digits = _number(words, nines[:count][-_MOST_DIGITS:])
     if count <= DOUBLE_DIGITS and not written.exponent:
-        return digits.view(np.int64) / 10.0 ** len(decimals), np.ones(len(digits), bool)
-    powers = np.array([-len(decimals)])
+        return digits.view(np.int64) / 10.0**decimals, np.ones(len(digits), bool)
+    powers = np.array([-decimals])
     if written.exponent:
         sign = -1 if "-" in written.exponent else 1
         powers = powers + sign * _number(words, nines[count:]).view(np.int64)
@@ -41,6 +39,36 @@ def doubles(cells: Cells, form: str, written: Written, mark: str) -> tuple[Array
     for place in nines[:count][:-_MOST_DIGITS]:
         is_sure &= words.view(np.uint8)[:, place] == ord("0")
     return values, is_sure
+
+
+def integers(cells: Cells, form: str, written: Written, mark: str) -> tuple[Array, Array]:
+    """Numbers of one shape and of any length, as Python's integers and the powers of ten that they count."""
+    nines, count, decimals = _layout(form, written, mark)
+    if not nines:
+        form, cells = shape(written.plain(mark)), Cells.of(plain(cells, form, written, mark))
+        nines = [place for place, letter in enumerate(form) if letter == "9"]
+    rows = np.frombuffer(cells.joined(), np.uint8).reshape(len(cells.starts), -1)
+    texts = rows.take(nines[:count], 1).view(f"S{count}").ravel().tolist()
+    digits = np.fromiter(map(int, texts), object, len(texts))
+    powers = (rows[:, nines[count:]] - ord("0")) @ 10 ** np.arange(len(nines) - count)[::-1]
+    return -digits if written.negative else digits, (
+        -powers if "-" in written.exponent else powers
+    ) - decimals
+
+
+def plain(cells: Cells, form: str, written: Written, mark: str) -> list[str]:
+    """Numbers of one shape, as Python writes them."""
+    if written.plain(mark) == form:
+        return cells.tolist()
+    return [parts.plain(mark) for parts in map(take_apart, cells.tolist()) if parts]
+
+
+def _layout(form: str, written: Written, mark: str) -> tuple[list[int], int, int]:
+    """The bytes that are digits, or none unless all are ASCII; the counts of digits and of decimals."""
+    nines = [place for place, code in enumerate(form.encode()) if code == ord("9")]
+    whole, _, decimals = written._replace(negative=False, exponent="").plain(mark).partition(".")
+    is_ascii = len(nines) == sum(map(str.isdigit, written.plain(mark)))
+    return nines if is_ascii else [], len(whole + decimals), len(decimals)
 
 
 def _number(words: Array, places: list[int]) -> Array:

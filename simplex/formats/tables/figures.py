@@ -10,7 +10,7 @@ from simplex.formats.tables.doubts import Offer
 from simplex.formats.tables.grid import Area, quoted
 from simplex.formats.tables.links import PLURALS, Links, Side
 from simplex.formats.tables.names import Index
-from simplex.formats.tables.numbers import UNLIMITED, Values, exact, joined
+from simplex.formats.tables.numbers import UNLIMITED, Values, exact, joined, unscaled
 
 
 class Figures(NamedTuple):
@@ -21,12 +21,14 @@ class Figures(NamedTuple):
     cost: Values
     capacity: Values | None
     minimum: Values | None
+    scale: int | None
+    """The power of ten that the costs are over, if they are integers."""
 
     def where(self, keep: Array) -> "Figures":
-        return Figures(*(None if column is None else column[keep] for column in self))  # type: ignore[arg-type]
+        return Figures(*(own[keep] if isinstance(own, np.ndarray) else own for own in self))  # type: ignore[arg-type]
 
     def exact(self) -> list[Numbers | Array | None]:
-        return [None if values is None else exact(values) for values in self[2:]]
+        return [exact(self.cost, self.scale), *(None if own is None else exact(own) for own in self[3:5])]
 
 
 def places_of(side: Side, index: Index, lacking: str) -> Array:
@@ -51,7 +53,8 @@ def read_figures(
         return links.pairs(*map(places_of, (links.starts, links.ends), sides, lacking))
 
     tail, head = (np.concatenate(ends) for ends in zip(*map(pairs, routes), strict=True))
-    cost = joined([links.read("cost", context) for links in routes])
+    parts = [(links.read("cost", context), context.numbers.scale(links.figures["cost"])) for links in routes]
+    cost, scale = parts[0] if len(parts) == 1 else (joined([unscaled(*part) for part in parts]), None)
     counts = [links.figures["cost"].size for links in routes]
     bounds: dict[str, Values] = {}
     origins: dict[str, list[tuple[Area, Array]]] = {quantity: [] for quantity in UNLIMITED}
@@ -68,7 +71,7 @@ def read_figures(
             both = joined([known, values])
             bounds[quantity] = both[np.where(own, len(cost) + cell, np.arange(len(cost)))]
             origins[quantity].append((links.figures[quantity], cell))
-    figures = Figures(tail, head, cost, bounds.get("capacity"), bounds.get("minimum"))
+    figures = Figures(tail, head, cost, bounds.get("capacity"), bounds.get("minimum"), scale)
     _check_minimums(figures, origins["minimum"])
     is_void = np.repeat([links.is_matrix for links in routes], counts) & (cost == np.inf)
     return figures.where(~is_void) if is_void.any() else figures

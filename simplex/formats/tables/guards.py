@@ -4,7 +4,7 @@ import re
 
 import numpy as np
 
-from simplex._numbers import Array
+from simplex._numbers import Array, nearest_float
 from simplex.formats.tables import vocabulary
 from simplex.formats.tables.context import Context
 from simplex.formats.tables.doubts import Offer
@@ -34,7 +34,9 @@ def check_is_pairing(links: Links, context: Context) -> None:
     area = links.figures["cost"]
     if layout or area.shape[0] != area.shape[1]:
         raise links.block.error(f"these are costs, {_LACK}", offer)
-    costs, grid = context.numbers.costs(area).astype(float, copy=False), area.grid
+    costs, grid = context.numbers.costs(area), area.grid
+    if (scale := context.numbers.scale(area)) is not None:
+        costs = np.vectorize(nearest_float, [float])(costs, np.array(10**scale, object))
     texts = {grid.stem, *grid.forms(slice(_FEW))}
     is_called_one = any(vocabulary.mentions(text, vocabulary.AGENT, vocabulary.TASK) for text in texts)
     is_idle = (area.kinds == EMPTY) | ((costs == 0) & (not context.options.maximize))
@@ -126,8 +128,10 @@ def check_zeros(links: Links, context: Context, *, is_network: bool = False) -> 
 
 def is_plan(block: Array, amounts: Array, axis: int, *, may_be_full: bool = False) -> bool:
     """Whether numbers are all 0, or have gaps and add up along an axis to these amounts, as no costs do."""
+    if block.dtype == object or len(amounts) != block.shape[1 - axis]:
+        return False
     is_used = (block != 0) & (block != np.inf)
-    if (is_used.all() and not may_be_full) or block.dtype == object or len(amounts) != block.shape[1 - axis]:
+    if is_used.all() and not may_be_full:
         return False
     sums = np.where(is_used, block, 0).sum(axis)
     return not is_used.any() or bool(np.allclose(sums, amounts.astype(float), rtol=1e-6, atol=0))

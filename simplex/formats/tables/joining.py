@@ -185,7 +185,9 @@ def _transport(
     return TransportProblem(
         exact_amounts(supply.values),
         exact_amounts(demand.values),
-        exact(costs) if isinstance(costs, np.ndarray) else costs,
+        exact(costs, context.numbers.scale(links.figures["cost"]))
+        if isinstance(costs, np.ndarray)
+        else costs,
         maximize=context.options.maximize,
         allow_shortage=context.options.allow_shortage,
         source_names=supply.names,
@@ -250,7 +252,9 @@ def _assignment(links: Links, limits: list[Links], context: Context) -> Assignme
     )
     costs = _costs(links, [_aligned(own, [links]) for own in limits], (Index(rows), Index(columns)), context)
     return AssignmentProblem(
-        exact(costs) if isinstance(costs, np.ndarray) else costs,
+        exact(costs, context.numbers.scale(links.figures["cost"]))
+        if isinstance(costs, np.ndarray)
+        else costs,
         maximize=context.options.maximize,
         shape=(len(rows), len(columns)),
         source_names=rows,

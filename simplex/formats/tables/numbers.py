@@ -4,15 +4,16 @@ import math
 import re
 from collections.abc import Collection, Iterator, Sequence
 from decimal import Decimal
+from fractions import Fraction
 
 import numpy as np
 
-from simplex._numbers import Array, Numbers, short_decimals
+from simplex._numbers import Array, Numbers, narrowed, ratio, short_decimals
 from simplex.errors import InvalidProblem
 from simplex.formats.dimacs.fields import Decimals, as_numbers, read_any
 from simplex.formats.tables import notation
-from simplex.formats.tables.cells import Cells, batches
-from simplex.formats.tables.digits import DOUBLE_DIGITS, doubles
+from simplex.formats.tables.cells import batches
+from simplex.formats.tables.digits import DOUBLE_DIGITS, doubles, integers, plain
 from simplex.formats.tables.doubts import Offer
 from simplex.formats.tables.grid import Area, Grid, as_array, quoted
 from simplex.formats.tables.marks import MARK_NAMES, DecimalMarks, by_form, from_zero
@@ -36,14 +37,21 @@ class NumberReader:
     def __init__(self, options: Options, grids: Sequence[Grid], notes: list[str]) -> None:
         self._options, self._marks = options, DecimalMarks(options.decimal, grids, notes)
         self._costs: dict[Area, Values] = {}
+        self._scales: dict[Area, int] = {}
 
     def costs(self, area: Area) -> Values:
-        """A forbidden route costs infinity."""
+        """A forbidden route costs infinity. Where a double is too short, they are integers: see `scale`."""
         if area not in self._costs:
             _check_rows_are_whole(area)
             offer = Offer("--forbidden", "if it marks a forbidden route")
-            self._costs[area] = self._read(area, _NO_ROUTE, each(self._options.forbidden), math.inf, offer)
+            self._costs[area] = self._read(
+                area, _NO_ROUTE, each(self._options.forbidden), math.inf, offer, is_scaled=True
+            )
         return self._costs[area]
+
+    def scale(self, area: Area) -> int | None:
+        """If the costs that were read there are integers over a power of ten, that power."""
+        return self._scales.get(area)
 
     def limits(self, area: Area, quantity: str) -> Values:
         """Of "capacity" or "minimum"."""
@@ -71,6 +79,8 @@ class NumberReader:
         stated: list[str],
         stand_in: float,
         offer: Offer | None,
+        *,
+        is_scaled: bool = False,
     ) -> Values:
         is_number, values = area.kinds.ravel() == NUMBER, area.pick(area.grid.integers).astype(float).ravel()
         folded = {text.casefold() for text in stated}
@@ -80,31 +90,51 @@ class NumberReader:
             if words is not None and text.casefold() not in words and text.casefold() not in folded:
                 raise not_a_number(area.cell(others[(index == number).argmax()]), text, offer)
         values[others] = stand_in
-        doubtful: dict[int, str] = {}
+        markers = [marked.plain(marked.marks[0]) for marked in filter(None, map(notation.take_apart, stated))]
+        if self._fill_doubles(area, values):
+            meant: list[object] = list(map(float, markers))
+        elif is_scaled:
+            values, places = self._scaled(area, is_number, stand_in)
+            self._scales[area] = places
+            meant = [ratio(Fraction(marker) * 10**places) for marker in markers]
+        else:
+            values, meant = np.full(area.size, stand_in or Decimal(0), object), list(map(Decimal, markers))
+            for own, digits, powers in self._in_full(area, is_number):
+                values[own] = list(map(_decimal, digits.tolist(), powers.tolist()))
+        for marker in meant:  # 9999 also covers 9999.0 and 9,999
+            values[values == marker] = stand_in
+        return values.reshape(area.shape)
+
+    def _fill_doubles(self, area: Area, values: Values) -> bool:
+        """Read the numbers that are not yet in `values`, unless a double is too short for one."""
         for places, form, written, mark in self._forms(area, values < 0):
             for own in (places[batch] for batch in batches(len(places))):
                 sizes, is_sure = doubles(area.cells.at(own), form, written, mark)
                 values[own] = 0 - sizes if written.negative else sizes
                 if len(own := own[~is_sure]):
-                    doubtful |= zip(
-                        own.tolist(), _plain(area.cells.at(own), form, written, mark), strict=True
-                    )
-        if all(map(_fits_double, doubtful.values())):
-            values[list(doubtful)] = list(map(float, doubtful.values()))
-        else:
-            values = self._in_full(area, is_number, stand_in)
-        for marked in filter(None, map(notation.take_apart, stated)):  # 9999 also covers 9999.0 and 9,999
-            meant = marked.plain(marked.marks[0])
-            values[values == (Decimal(meant) if values.dtype == object else float(meant))] = stand_in
-        return values.reshape(area.shape)
+                    if not all(map(_fits_double, texts := plain(area.cells.at(own), form, written, mark))):
+                        return False
+                    values[own] = list(map(float, texts))
+        return True
 
-    def _in_full(self, area: Area, is_number: Array, stand_in: float) -> Values:
-        values = np.full(area.size, stand_in or Decimal(0), object)
+    def _scaled(self, area: Area, is_number: Array, stand_in: float) -> tuple[Values, int]:
+        values, parts = np.full(area.size, stand_in, object), list(self._in_full(area, is_number))
+        least = min(int(powers.min(initial=0)) for *_, powers in parts)
+        most = max(int(powers.max()) for *_, powers in parts)
+        tens = 10 ** np.arange(most - least + 1).astype(object)
+        for own, digits, powers in parts:
+            values[own] = digits * tens[powers - least]
+        return values, -least
+
+    def _in_full(self, area: Area, is_number: Array) -> Iterator[tuple[Array, Array, Array]]:
+        """Places, with the digits and the power of ten of the number in each."""
         for places, form, written, mark in self._forms(area, is_number):
-            values[places] = list(map(Decimal, _plain(area.cells.at(places), form, written, mark)))
-            for place in (place for place in places.tolist() if abs(values[place].adjusted()) >= MAX_DIGITS):
-                raise area.cell(place).error(f"this number has more than {MAX_DIGITS:,} digits.")
-        return values
+            for own in (places[batch] for batch in batches(len(places))):
+                digits, powers = integers(area.cells.at(own), form, written, mark)
+                for far in np.flatnonzero(abs(powers) + len(form) >= MAX_DIGITS):
+                    if abs(_decimal(digits[far], powers[far]).adjusted()) >= MAX_DIGITS:
+                        raise area.cell(own[far]).error(f"this number has more than {MAX_DIGITS:,} digits.")
+                yield own, digits, powers
 
     def _forms(self, area: Area, is_number: Array) -> Iterator[tuple[Array, str, Written, str]]:
         """The cells of each shape, in the order in which they come, with its parts and its decimal mark."""
@@ -125,15 +155,13 @@ class NumberReader:
             yield places, form, written, mark
 
 
-def _plain(cells: Cells, form: str, written: Written, mark: str) -> list[str]:
-    """Numbers of one shape, as Python writes them."""
-    if written.plain(mark) == form:
-        return cells.tolist()
-    return [parts.plain(mark) for parts in map(notation.take_apart, cells.tolist()) if parts]
-
-
-def exact(values: Values) -> Numbers | Array:
+def exact(values: Values, scale: int | None = None) -> Numbers | Array:
     """The values as a problem takes them: integers over a power of ten, unless they are printed doubles."""
+    if scale is not None:
+        whole = np.where(missing := values == math.inf, 0, values)
+        common = math.gcd(10**scale, *whole.ravel().tolist())
+        whole = narrowed(whole // common if common > 1 else whole)
+        return Numbers(whole, 10**scale // common, missing if missing.any() else None)
     if values.dtype == object or any(_is_printed_double(to_decimal(value)) for value in values.flat[:9]):
         return values
     if abs(values).max(initial=0) < 1e15 and ((whole := values.astype(np.int64)) == values).all():
@@ -150,6 +178,17 @@ def exact(values: Values) -> Numbers | Array:
         digits[others], places[others] = zip(*map(read_any, map(repr, finite[others].tolist())), strict=True)
     found = as_numbers([Decimals(digits, places)])
     return Numbers(found.values.reshape(values.shape), found.denominator, missing if missing.any() else None)
+
+
+def unscaled(values: Values, scale: int | None) -> Values:
+    """Decimals for integers over a power of ten."""
+    if scale is None:
+        return values
+    return np.array([n if n == math.inf else _decimal(n, -scale) for n in values.tolist()], object)
+
+
+def _decimal(digits: int, power: int) -> Decimal:
+    return Decimal(f"{digits}e{power}")
 
 
 def joined(parts: list[Values]) -> Values:

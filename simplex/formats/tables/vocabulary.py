@@ -8,7 +8,7 @@ from itertools import filterfalse
 
 import numpy as np
 
-from simplex.formats.tables.cells import Cells, positions
+from simplex.formats.tables.cells import Cells, alphabet, positions, translated
 
 
 def _folded(text: str) -> str:
@@ -195,9 +195,10 @@ def telling(texts: Cells) -> list[int]:
     codes = np.frombuffer(texts.joined(), np.uint8)
     humps = np.flatnonzero((codes[:-1] - np.uint8(ord("a")) < 26) & (codes[1:] - np.uint8(ord("A")) < 26))
     data = np.insert(codes, humps + 1, ord(" ")).tobytes().lower()
-    for character in set(codes[codes > 127].tobytes().decode()):
-        if (plain := re.sub(r"[\W\d]", " ", _folded(character))) != character:
-            data = data.replace(character.encode(), plain.encode())
+    if not data.isascii():
+        text = data.decode()
+        letters = [letter for letter in alphabet(text) if not letter.isascii()]
+        data = translated(text, {own: re.sub(r"[\W\d]", " ", _folded(own)) for own in letters}).encode()
     parts = Cells.ending_at(data, positions(data, lambda own: (own - np.uint8(ord("a")) >= 26) & (own < 128)))
     likely = np.flatnonzero(np.isin(parts.slots(), _TELLING_SLOTS, kind="table"))
     starts = parts.starts[likely][np.fromiter(map(_TELLING.__contains__, parts.at(likely).tolist()), bool)]

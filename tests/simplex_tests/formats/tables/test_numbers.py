@@ -170,3 +170,44 @@ def test_mixed_conventions_are_refused():
     assert '"2,5" needs a decimal comma, but "1.5" in B2' in refusal(table(["1.5", "2,5"], ";"))
     assert "cell C2" in refusal(table(["1.5", "2,5"], ";"), "--decimal point")
     assert "another currency" in refusal(table(["$1", "€2"]))
+
+
+@pytest.mark.parametrize("form", ["{:f}", "{:e}", "{:,f} EUR"])
+@pytest.mark.parametrize("layout", ["matrix", "routes", "assignment"])
+def test_long_decimals_are_exact(form, layout):
+    chance = random.Random(form)
+    sizes = [10 ** chance.choice([2, 20, 20, 20, 70]) for _ in range(900)]
+    numbers = [
+        Decimal(f"{chance.randint(-size // 9, size)}e{chance.choice([-18] * 5 + [-40, 3])}") for size in sizes
+    ]
+    cells = ["x", "77.50", *map(form.format, numbers[2:])]
+    if layout == "routes":
+        text = "From;To;Cost;Supply;Demand\n"
+        text += "".join(f"S{n // 30};D{n % 30};{cell};1;1\n" for n, cell in enumerate(cells))
+    else:
+        rows = [["Worker", *(f"D{n}" for n in range(30))]]
+        rows += [[f"S{n}", *cells[30 * n : 30 * n + 30]] for n in range(30)]
+        if layout == "matrix":
+            rows = [[*rows[0], "Supply"], *([*row, "1"] for row in rows[1:]), ["Demand", *"1" * 30, ""]]
+        text = "\n".join(map(";".join, rows))
+    options = "--delimiter ; --decimal point --forbidden 77.5" + " --layout assignment" * (
+        layout == "assignment"
+    )
+    found = read(text, options).routes().cost.tolist()
+    assert found[-898:] == list(map(Fraction, numbers[2:]))
+    assert not any(found[:-898])
+
+
+@pytest.mark.parametrize(
+    ("text", "value"), [("1e２", 100), ("-１" + "０" * 20 + ".５", Fraction(-2 * 10**20 - 1, 2))]
+)
+def test_wide_digits_count_wherever_they_stand(text, value):
+    assert costs(text, "2") == [value, 2]
+
+
+def test_long_costs_keep_their_size_in_a_square_and_across_tables():
+    long = "1.00000000000000000001"
+    square = read(f"Worker,X,Y\nA,{long},2\nB,3,5\n")
+    assert square.routes().cost.tolist() == [Fraction(long), 2, 3, 5]
+    legs = f"From,To,Cost\nA,H,{long}\n\nFrom,To,Cost\nH,B,2.5\n\nName,Supply\nA,1\nH,0\nB,-1\n"
+    assert read(legs).exact.cost.tolist() == [Fraction(long), Fraction(5, 2)]
