@@ -8,11 +8,11 @@ from simplex._engine.contract import EMPTY, NO_ARC, Network, States
 from simplex._engine.primal.result import INFEASIBLE, OPTIMAL, UNFINISHED, Result
 from simplex._engine.starts import dual
 from simplex._engine.starts.core import new_core, solve_core
-from simplex._engine.starts.survey import survey
+from simplex._engine.starts.survey import SAMPLE, sort_sample, survey
 
 _BINS = 4  # a node's arcs are dealt into so many bins each way, and a pass takes the best of each bin
 _MOST_ROUNDS = 20  # each costs a pass, and by then the simplex does as well on all arcs
-_FEW = 16  # nodes for each source or sink, from which all their arcs are taken in: they carry all the flow
+_FEW = 16  # nodes for each source or sink, from which most are idle, and need no arcs of their own
 _CROWDED = 12  # arcs in use for each node, at which they are too many to find a few at a time
 
 
@@ -32,15 +32,14 @@ def sift_arcs(runtime: Runtime, network: Network, terminals: int, result: Result
     for v in range(nodes):
         result.potential[v] = 0
     if _FEW * terminals < nodes:
-        for arc in range(arcs):
-            listed[count] = arc
-            count += (network.supply[network.tail[arc]] > 0) | (network.supply[network.head[arc]] < 0)
+        count = _list_cheapest(runtime, network, listed)
     for turn in range(_MOST_ROUNDS):
-        paying = _fill_bins(runtime, network, result, bins, 0 if end == OPTIMAL else 2**63 - 1)
-        if turn and not paying:
-            _spread(runtime, result.flow, listed[:count])
-            return end
-        count = _take_in(result.basis.arcs, bins, listed, count)
+        if turn or not count:
+            paying = _fill_bins(runtime, network, result, bins, 0 if end == OPTIMAL else 2**63 - 1)
+            if turn and not paying:
+                _spread(runtime, result.flow, listed[:count])
+                return end
+            count = _take_in(result.basis.arcs, bins, listed, count)
         end = _solve(runtime, network, result, listed[:count], penalty, turn == 0)
         used = 0
         for amount in result.flow[:count]:
@@ -48,6 +47,18 @@ def sift_arcs(runtime: Runtime, network: Network, terminals: int, result: Result
         if end not in (OPTIMAL, INFEASIBLE) or used > _CROWDED * nodes:
             break
     return UNFINISHED
+
+
+@inline
+def _list_cheapest(runtime: Runtime, network: Network, listed: Indices) -> int:
+    """With those of the sources and sinks, which carry all the flow. Returns how many, or 0 if ties abound."""
+    (tail, head, cost, _, supply), sample, count = network, empty(runtime, SAMPLE, np.int64), 0
+    sort_sample(runtime, cost, sample)
+    dearest = sample[min(SAMPLE - 1, SAMPLE * _CROWDED * len(supply) // len(cost))]
+    for arc in range(len(cost)):
+        listed[count] = arc
+        count += (cost[arc] <= dearest) | (supply[tail[arc]] > 0) | (supply[head[arc]] < 0)
+    return count if 2 * count < len(cost) else 0
 
 
 @routine
