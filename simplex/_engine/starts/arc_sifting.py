@@ -51,7 +51,7 @@ def sift_arcs(runtime: Runtime, network: Network, terminals: int, result: Result
 
 @inline
 def _list_cheapest(runtime: Runtime, network: Network, listed: Indices) -> int:
-    """With those of the sources and sinks, which carry all the flow. Returns how many, or 0 if ties abound."""
+    """With those of the sources and sinks, which carry it all. Returns how many, or 0 if ties abound."""
     (tail, head, cost, _, supply), sample, count = network, empty(runtime, SAMPLE, np.int64), 0
     sort_sample(runtime, cost, sample)
     dearest = sample[min(SAMPLE - 1, SAMPLE * _CROWDED * len(supply) // len(cost))]

@@ -25,22 +25,25 @@ def hang_by_paths(runtime: Runtime, network: Network, shape: Survey, result: Res
 def _hang(runtime: Runtime, network: Network, state: Pseudoflow, result: Result, is_pair: bool) -> None:
     source, sink, nodes = np.argmax(network.supply), np.argmin(network.supply), len(network.supply)
     if is_pair:
-        _open_arcs(runtime, network, state, result, network.supply[source])
+        _open_arcs(runtime, network, state, result, network.supply[source], True)
         search = new_search(runtime, nodes)
         explore_excess(state.graph, search, state.excess, BACKWARD)
         is_pair = search.distance[source] < nodes
     if not is_pair:
-        _open_arcs(runtime, network, state, result, 1)
+        _open_arcs(runtime, network, state, result, 1, False)
     cross_over(runtime, _opened(network, result), state, 0, result.basis)
     if is_pair:  # from the source, even a path that it fills is strongly feasible
         result.basis.roots[source], result.basis.roots[sink] = True, False
 
 
 @inline
-def _open_arcs(runtime: Runtime, network: Network, state: Pseudoflow, result: Result, least: int) -> None:
-    """Enter the arcs of at least this capacity and of no negative cost."""
+def _open_arcs(
+    runtime: Runtime, network: Network, state: Pseudoflow, result: Result, least: int, from_sources: bool
+) -> None:
+    """Enter the arcs of at least this capacity and of no negative cost. A source that has none is a root."""
     for arc in range(len(result.flow)):
-        result.flow[arc] = (network.capacity[arc] >= least) & (network.cost[arc] >= 0)
+        may_leave = from_sources | (network.supply[network.tail[arc]] <= 0)
+        result.flow[arc] = may_leave & (network.capacity[arc] >= least) & (network.cost[arc] >= 0)
     fill(runtime, _opened(network, result), state, result.flow[:0], 1)
 
 

@@ -163,6 +163,15 @@ def test_a_random_network_with_many_terminals_is_scaled_and_a_map_is_not():
     assert "cost scaling" not in control.methods
 
 
+@pytest.mark.parametrize("ties", [1, 10**4])
+def test_a_dense_network_with_few_terminals_is_solved_on_its_cheapest_arcs(ties):
+    problem = families.sparse(2**11, 60)
+    network = network_of(**problem | {"cost": problem["cost"] // ties})
+    outcome, plain = solved(network), without_a_start(network)
+    assert total(network, outcome) == total(network, plain)
+    assert ties > 1 or outcome.work["priced"] < plain.work["priced"] / 3
+
+
 def test_tied_costs_leave_few_pivots_after_scaling():
     problem = families.sparse(2**12)
     problem["supply"] = np.random.default_rng(1).permutation(np.repeat([300, -300], 2**11))
