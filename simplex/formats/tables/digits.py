@@ -48,9 +48,12 @@ def integers(cells: Cells, form: str, written: Written, mark: str) -> tuple[Arra
         form, cells = shape(written.plain(mark)), Cells.of(plain(cells, form, written, mark))
         nines = [place for place, letter in enumerate(form) if letter == "9"]
     rows = np.frombuffer(cells.joined(), np.uint8).reshape(len(cells.starts), -1)
-    texts = rows.take(nines[:count], 1).view(f"S{count}").ravel().tolist()
-    digits = np.fromiter(map(int, texts), object, len(texts))
-    powers = (rows[:, nines[count:]] - ord("0")) @ 10 ** np.arange(len(nines) - count)[::-1]
+    rows = np.pad(rows, ((0, 0), (0, 8)))  # so that a word can start at any digit
+    head = count % _MOST_DIGITS or _MOST_DIGITS
+    digits = _number(rows, nines[:head]).astype(object)
+    for start in range(head, count, _MOST_DIGITS):
+        digits = digits * 10**_MOST_DIGITS + _number(rows, nines[start : start + _MOST_DIGITS]).astype(object)
+    powers = _number(rows, nines[count:]).view(np.int64)
     return -digits if written.negative else digits, (
         -powers if "-" in written.exponent else powers
     ) - decimals

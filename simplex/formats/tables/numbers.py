@@ -8,7 +8,7 @@ from fractions import Fraction
 
 import numpy as np
 
-from simplex._numbers import Array, Numbers, narrowed, ratio, short_decimals
+from simplex._numbers import Array, Numbers, magnitude, ratio, short_decimals, widened
 from simplex.errors import InvalidProblem
 from simplex.formats.dimacs.fields import Decimals, as_numbers, read_any
 from simplex.formats.tables import notation
@@ -123,7 +123,7 @@ class NumberReader:
         most = max(int(powers.max()) for *_, powers in parts)
         tens = 10 ** np.arange(most - least + 1).astype(object)
         for own, digits, powers in parts:
-            values[own] = digits * tens[powers - least]
+            values[own] = digits * tens[powers - least] if powers.max() > least else digits
         return values, -least
 
     def _in_full(self, area: Area, is_number: Array) -> Iterator[tuple[Array, Array, Array]]:
@@ -160,8 +160,10 @@ def exact(values: Values, scale: int | None = None) -> Numbers | Array:
     if scale is not None:
         whole = np.where(missing := values == math.inf, 0, values)
         common = math.gcd(10**scale, *whole.ravel().tolist())
-        whole = narrowed(whole // common if common > 1 else whole)
-        return Numbers(whole, 10**scale // common, missing if missing.any() else None)
+        whole = whole // common if common > 1 else whole
+        if (reach := magnitude(whole)) >= 10**MAX_DIGITS:  # too long as integers, but not as written
+            return unscaled(values.ravel(), scale).reshape(values.shape)
+        return Numbers(widened(whole, reach), 10**scale // common, missing if missing.any() else None)
     if values.dtype == object or any(_is_printed_double(to_decimal(value)) for value in values.flat[:9]):
         return values
     if abs(values).max(initial=0) < 1e15 and ((whole := values.astype(np.int64)) == values).all():

@@ -211,3 +211,7 @@ def test_long_costs_keep_their_size_in_a_square_and_across_tables():
     assert square.routes().cost.tolist() == [Fraction(long), 2, 3, 5]
     legs = f"From,To,Cost\nA,H,{long}\n\nFrom,To,Cost\nH,B,2.5\n\nName,Supply\nA,1\nH,0\nB,-1\n"
     assert read(legs).exact.cost.tolist() == [Fraction(long), Fraction(5, 2)]
+
+
+def test_costs_may_be_more_than_a_thousand_digits_apart():
+    assert costs("1e900", "1e-200") == [10**900, Fraction(1, 10**200)]
