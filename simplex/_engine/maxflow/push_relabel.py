@@ -190,7 +190,7 @@ def _label_up_to_excess(preflow: Preflow) -> int:
     if waiting == 0:
         return 0
     while waiting and done < reached:
-        darts.expect_ahead(graph, order, done, reached)
+        darts.expect_ahead(graph, order, done, reached, 2)
         done, level = done + 1, wide(label[order[done]]) + 1
         for i in leaving(graph, order[done - 1]):
             w = graph.darts[i].head

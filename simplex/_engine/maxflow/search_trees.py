@@ -116,7 +116,7 @@ def _grow(runtime: Runtime, forests: _Forests, low: int, high: int) -> int:
             listed[half * (side < 0) + level[i]] = False
         own.top, own.count, own.scanned = own.top + 1, 0, own.scanned + count
         for i in range(count):
-            expect_ahead(graph, level, i, count)
+            expect_ahead(graph, level, i, count, 2)
             if label[level[i]] == wanted:
                 before = sending.work + taking.work
                 if before > due:

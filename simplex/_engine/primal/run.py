@@ -19,9 +19,7 @@ _FIRST_SLICE = 500_000  # work; slices double from here, so that a bad choice of
 _TOUR_WEIGHT = 16  # a price read from a splay tree or a treap takes about this many of a ring's
 _BLOCKS_PASSED = 0.15  # by a pivot, for each element that a block holds, at which wider blocks pay
 _WIDEST = 2048  # of a ring's blocks. A B-tree is slower than narrower ones, but keeps a pivot at O(log n).
-_EXCUSED = (
-    2048  # more blocks of the widest ring for a pivot that prices as many arcs: a B-tree is slow to read
-)
+_EXCUSED = 2048  # more of the widest blocks for a pivot that prices as many arcs: a B-tree is slow to read
 _CACHED_NODES = 2**17  # with more, all work waits for memory, and takes several times as long
 _PIECES = 4  # of a slice, each with its pause, where that is so
 _CRAMPED = UNFINISHED - 1

@@ -135,13 +135,13 @@ def degree(graph: Residual, v: int) -> int:
 
 
 @inline
-def expect_ahead(graph: Residual, queue: Unsigned, position: int, size: int) -> None:
-    """Start loading the darts of a node that soon leaves a queue, and what leads to those of a later one."""
+def expect_ahead(graph: Residual, queue: Unsigned, position: int, size: int, lines: int) -> None:
+    """Start loading darts of a node that soon leaves a queue, and what leads to those of a later one."""
     if position + 2 * _AHEAD < size:
         prefetch(graph.first, wide(queue[position + 2 * _AHEAD]))
-        v = wide(queue[position + _AHEAD])
-        for quarter in range(5):
-            prefetch(graph.darts, wide(graph.first[v]) + (quarter * degree(graph, v) >> 2))
+        start = wide(graph.first[queue[position + _AHEAD]])
+        for line in range(lines):
+            prefetch(graph.darts, start + 3 * line)
 
 
 @inline
@@ -208,7 +208,7 @@ def _spread(graph: Residual, search: Search, reached: int, backward: bool) -> in
     distance, order, via = search
     nodes, done = node_count(graph), 0
     while done < reached:
-        expect_ahead(graph, order, done, reached)
+        expect_ahead(graph, order, done, reached, 2)
         v = order[done]
         done += 1
         for index in leaving(graph, v):

@@ -23,6 +23,7 @@ from simplex._engine.starts.pseudoflow import BALANCED, NODE_WORK, SPENT, Pseudo
 from simplex._engine.starts.survey import SAMPLE, sort_sample, typical_cost
 
 _OUTSIDE = -1
+_LINES = 6  # of the cache, which hold a node's darts in most random networks
 _LIMIT = PATH_LIMIT // 4  # of a potential or a step. Within it, no sum of reduced costs overflows.
 _SLOW, _FAST = 0.1, 1.0  # growths in a round, below and above which the step changes
 _LARGE, _PIVOTS = 0.6, 2  # a share of the nodes, and pivots for each. Past both, cost scaling is faster.
@@ -156,7 +157,7 @@ def _join(runtime: Runtime, state: Pseudoflow, region: _Region) -> None:
     (graph, potential, excess), size = state, region.size[0]
     tail, head, cost, capacity, supply = region.network
     while size.joined < size.nodes:
-        expect_ahead(graph, region.nodes, size.joined, size.nodes)
+        expect_ahead(graph, region.nodes, size.joined, size.nodes, _LINES)
         place, v = size.joined, wide(region.nodes[size.joined])
         supply[place], size.joined = excess[v], place + 1
         for i in leaving(graph, v):
@@ -192,7 +193,7 @@ def _move(runtime: Runtime, state: Pseudoflow, region: _Region, change: Integers
     while size:
         more = 0
         for k in range(size):
-            expect_ahead(graph, layer, k, size)
+            expect_ahead(graph, layer, k, size, _LINES)
             v = wide(layer[k])
             move, here, waits[v] = marks[v].move, potential[v], False
             for i in leaving(graph, v):
