@@ -78,6 +78,8 @@ def settle(runtime: Runtime, state: Pseudoflow, step: int, largest: int, trail: 
         highest = max(highest, abs(state.potential[v]))
         if state.excess[v]:
             _enlist(region, v)
+    if not size.nodes:
+        return BALANCED if highest <= largest else SPENT
     for _ in range(_MOST_ROUNDS):
         _join(runtime, state, region)
         if size.nodes > _LARGE * len(state.excess) and tally.pivots > _PIVOTS * len(state.excess):
